@@ -1,0 +1,30 @@
+"""The command. It holds no science."""
+
+import importlib
+import pkgutil
+import sys
+import warnings
+from typing import Any
+
+from ..errors import GibbsmapError, GibbsmapWarning
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command, and exit. A fault is printed without a traceback."""
+    from . import commands
+    from .common import app
+
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", GibbsmapWarning)
+        warnings.showwarning = _show_warning
+        try:
+            app(arguments, prog_name="gibbsmap")
+        except GibbsmapError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(1)

@@ -1,0 +1,142 @@
+"""What the subcommands share: the application, the options that name a system, and tables."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .. import units
+from ..errors import GibbsmapError
+
+if TYPE_CHECKING:
+    from ..records import Condition
+    from ..system import System
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+Source = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[SYSTEM]...", help="A system file, a TDB file, a library name, or substance names."),
+]
+Phases = Annotated[list[str] | None, typer.Option("--phase", help='A typed phase, as "L=-T*Sid". Repeat it for each.')]
+Settings = Annotated[list[str] | None, typer.Option("--set", help="A parameter or a definition, as a=5. Repeatable.")]
+Components = Annotated[
+    list[str] | None, typer.Option("--components", "-c", help="A component of typed phases or a TDB file. Repeatable.")
+]
+Model = Annotated[str | None, typer.Option("--model", help="The liquid's model, for substance names.")]
+Solids = Annotated[bool, typer.Option("--solids", help="Add the pure solids, for substance names.")]
+Only = Annotated[list[str] | None, typer.Option("--only", help="Keep this phase, and leave out the rest. Repeatable.")]
+Temperature = Annotated[str | None, typer.Option("-T", help="Temperature, in K or with a unit: 350, 25C, 300..400.")]
+Pressure = Annotated[str | None, typer.Option("-P", help="Pressure, in bar or with a unit: 1, 1atm, 10..120kPa.")]
+Outputs = Annotated[
+    list[Path] | None, typer.Option("--output", "-o", help="A file to write; its suffix picks the format. Repeatable.")
+]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("gibbsmap", version("gibbsmap"))
+        raise typer.Exit
+
+
+@app.callback()
+def gibbsmap(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Exact phase diagrams from Gibbs energies typed as text."""
+
+
+def condition(text: str | None, axis: str) -> Condition:
+    """-T or -P in K or bar: one value, or a range LOW..HIGH or LOW:HIGH. A unit on one end serves both."""
+    if text is None:
+        return None
+    ends = re.split(r"\.\.|:", text)
+    if len(ends) == 1:
+        if "," in text:
+            raise GibbsmapError(f"-{axis} {text} has a comma. Write decimals with a point, and a range as LOW..HIGH.")
+        return units.value(text, axis)
+    if len(ends) > 2:
+        raise GibbsmapError(f"-{axis} {text} has more than two ends. Write a range as LOW..HIGH.")
+    (low, low_unit), (high, high_unit) = (units.split(end, axis) for end in ends)
+    return (
+        units.value(f"{low!r} {low_unit or high_unit}", axis, zero=True),
+        units.value(f"{high!r} {high_unit or low_unit}", axis, zero=True),
+    )
+
+
+def assignments(items: Iterable[str] | None, option: str) -> dict[str, str]:
+    """NAME=TEXT items as a dict."""
+    found: dict[str, str] = {}
+    for item in items or ():
+        name, sign, text = item.partition("=")
+        name = name.strip()
+        if not sign or not name:
+            raise GibbsmapError(f'{option} {item!r} has no name. Write it as {option} "NAME=VALUE".')
+        if name in found:
+            raise GibbsmapError(f"{option} gives {name!r} twice. Give each name once.")
+        found[name] = text
+    return found
+
+
+def _number_or_text(text: str) -> float | str:
+    return float(text) if re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", text) else text
+
+
+def open_system(
+    source: Sequence[str] | None,
+    phase: Sequence[str] | None = None,
+    settings: Sequence[str] | None = None,
+    components: Sequence[str] | None = None,
+    model: str | None = None,
+    solids: bool = False,
+    only: Sequence[str] | None = None,
+) -> System:
+    """The system that the shared options name."""
+    where = {name: _number_or_text(text) for name, text in assignments(settings, "--set").items()}
+    source = source or ()
+    if bool(source) == bool(phase):
+        raise GibbsmapError(
+            'Name a system, or type its phases with --phase "L=...", but not both. `gibbsmap list` shows the library.'
+        )
+    if (model or solids) and len(source) < 2:
+        raise GibbsmapError("--model and --solids go with two or more substance names. Leave them out here.")
+    if phase:
+        from ..system import System
+
+        system = System(assignments(phase, "--phase"), components=components or None, where=where)
+        return system.only(only) if only else system
+    if len(source) == 1:
+        from ..loading import load
+
+        return load(source[0], components=components or None, phases=only or None).with_parameters(**where)
+    if components:
+        raise GibbsmapError("The substance names are the components already. Leave out --components.")
+    from ..models import mixture
+
+    system = mixture(*source, model=model, solids=solids).with_parameters(**where)
+    return system.only(only) if only else system
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
+    """Print cells as plain text in aligned columns. No cell is cut short, however narrow the terminal."""
+    table = [[printable(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(len(row[i]) for row in table) for i in range(len(header))]
+    table.insert(1, ["-" * width for width in widths])
+    if title:
+        print(printable(title), end="\n\n")
+    for row in table:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def printable(text: str) -> str:
+    """Text without control characters, in letters that standard output can take."""
+    encoding = sys.stdout.encoding or "utf-8"
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text.encode(encoding, "backslashreplace").decode(encoding)

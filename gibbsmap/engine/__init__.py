@@ -1,0 +1,1 @@
+"""numba kernels: hull, tangent, flash. Arrays in, arrays out."""

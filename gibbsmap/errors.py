@@ -1,0 +1,45 @@
+"""The faults and warnings that gibbsmap reports."""
+
+import difflib
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+
+_PACKAGE = os.path.dirname(__file__) + os.sep
+
+
+class GibbsmapError(Exception):
+    """Any fault that gibbsmap reports. The message names the cause and the remedy."""
+
+
+class ExpressionError(GibbsmapError):
+    """Typed text that cannot be read.
+
+    `owner` is the phase or definition that holds the `text`, and `position` the index of the offending character.
+    """
+
+    def __init__(self, message: str, owner: str = "", text: str = "", position: int | None = None) -> None:
+        super().__init__(message)
+        self.owner, self.text, self.position = owner, text, position
+
+
+class GibbsmapWarning(UserWarning):
+    """A result that stands, with a caveat."""
+
+
+def warn(message: str) -> None:
+    """Issue a GibbsmapWarning that points at the caller's own line."""
+
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, GibbsmapWarning, stacklevel=level)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """' Did you mean ...?' with the nearest known words, or nothing if none is near."""
+    names = list(known)
+    near = [name for name in names if name.casefold() == word.casefold()]
+    near = near or difflib.get_close_matches(word, names, n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(map(repr, near))}?" if near else ""

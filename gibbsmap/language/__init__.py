@@ -1,0 +1,1 @@
+"""Text to sympy to compiled functions."""

@@ -1,0 +1,1 @@
+"""From slices to points, regions and sections."""

@@ -1,0 +1,124 @@
+"""Temperatures and pressures as people write them, to and from K and bar."""
+
+import functools
+import math
+import numbers
+import re
+from typing import Any
+
+from .errors import GibbsmapError
+
+R = 8.314462618
+BASE = {"T": "K", "P": "bar"}
+
+_WORD = {"T": "temperature", "P": "pressure"}
+_EXAMPLES = {"T": "K, °C or °F", "P": "bar, Pa, kPa, MPa, atm, mmHg, Torr or psi"}
+_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+# pint reads C as coulomb and F as farad, and minds the case. Its names for these spellings:
+_SPELLINGS = {
+    "degC": ("c", "°c", "ºc", "℃", "oc", "degc", "deg.c", "celsius"),
+    "degF": ("f", "°f", "ºf", "℉", "degf", "deg.f", "fahrenheit"),
+    "K": ("k", "°k", "degk", "kelvin"),
+    "Pa": ("pa",),
+    "hPa": ("hpa",),
+    "kPa": ("kpa",),
+    "bar": ("bar", "bara"),
+    "atm": ("atm",),
+    "mmHg": ("mmhg",),
+    "torr": ("torr",),
+    "psi": ("psi", "psia"),
+}
+_PINT_NAME = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings}
+_SYMBOL = {"degC": "°C", "degF": "°F", "torr": "Torr"}
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def _pint_name(unit: str) -> str:
+    word = "".join(unit.split())
+    return _PINT_NAME.get(word.casefold(), "MPa" if word in ("mpa", "MPA", "Mpa") else word)
+
+
+@functools.lru_cache(maxsize=256)
+def scale(unit: str, axis: str) -> tuple[float, float]:
+    """(factor, offset) with which a value in `unit` is value*factor + offset in K (axis "T") or bar (axis "P")."""
+    name = _pint_name(unit)
+    if name == BASE[axis]:
+        return 1.0, 0.0
+    import pint
+
+    try:
+        # One word only: pint would work out any arithmetic in the text.
+        if not re.fullmatch(r"[^\W\d]\w{0,39}", name):
+            raise pint.UndefinedUnitError(name)
+        quantity = _registry().Quantity
+        offset = float(quantity(0.0, name).to(BASE[axis]).magnitude)
+        factor = float((quantity(1.0, name) - quantity(0.0, name)).to(BASE[axis]).magnitude)
+    except pint.DimensionalityError:
+        raise GibbsmapError(f"{unit!r} is not a unit of {_WORD[axis]}. Give {axis} in {_EXAMPLES[axis]}.") from None
+    except (pint.PintError, ValueError):
+        raise GibbsmapError(f"Unknown unit {unit!r}. Give {axis} in {_EXAMPLES[axis]}.") from None
+    return factor, offset
+
+
+def symbol(unit: str) -> str:
+    """The unit as an axis or a header prints it."""
+    name = _pint_name(unit)
+    return _SYMBOL.get(name, name)
+
+
+def to_base(value: Any, unit: str, axis: str) -> Any:
+    """A number or array in `unit`, in K or bar."""
+    factor, offset = scale(unit, axis)
+    return value * factor + offset
+
+
+def from_base(value: Any, unit: str, axis: str) -> Any:
+    """A number or array in K or bar, in `unit`."""
+    factor, offset = scale(unit, axis)
+    return (value - offset) / factor
+
+
+def split(text: str, axis: str) -> tuple[float, str]:
+    """The number and the unit, perhaps empty, of text such as "25 °C"."""
+    found = _QUANTITY.fullmatch(text.strip().replace("−", "-").replace("–", "-"))
+    if found is None:
+        raise GibbsmapError(f"{axis} = {text!r} is not a {_WORD[axis]}. Write a number and {_EXAMPLES[axis]}.")
+    if found[2].startswith(","):
+        raise GibbsmapError(f"{axis} = {text!r} has a comma. Write decimals with a point.")
+    return float(found[1]), found[2]
+
+
+def value(given: Any, axis: str, *, zero: bool = False) -> float:
+    """One temperature or pressure in K or bar, from a number, text or a pint quantity. `zero` allows 0."""
+    if isinstance(given, str):
+        number, unit = split(given, axis)
+        number = to_base(number, unit or BASE[axis], axis)
+    elif isinstance(given, float | numbers.Real) and not isinstance(given, bool):
+        number = float(given)
+    elif isinstance(getattr(given, "magnitude", None), numbers.Real):
+        number = to_base(float(given.magnitude), str(given.units), axis)
+    else:
+        raise GibbsmapError(f"{axis} must be one number in {BASE[axis]}, or text with a unit; got {given!r}.")
+    if not math.isfinite(number) or number < 0 or (number == 0 and not zero):
+        celsius = axis == "T" and not isinstance(given, str) and -273.15 < number <= 0
+        advice = f' For Celsius, write "{number:g} °C".' if celsius else ""
+        raise GibbsmapError(f"{axis} = {given!r} is impossible: it must be finite and above 0 {BASE[axis]}.{advice}")
+    return number
+
+
+def hint(T: float | None = None, P: float | None = None) -> str:
+    """Sentences to append to a message when T looks like Celsius or P like pascals."""
+    text = ""
+    if T is not None and T < 200:
+        text += f' T is in kelvin: if {T:g} is Celsius, write "{T:g} °C".'
+    if P is not None and P >= 1000:
+        text += f' P is in bar: if {P:g} is pascals, write "{P:g} Pa".'
+    elif P is not None and P >= 50:
+        text += f' P is in bar: if {P:g} is kPa or mmHg, write the unit, as in "{P:g} kPa".'
+    return text
