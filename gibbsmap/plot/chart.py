@@ -1,0 +1,190 @@
+"""One plain record for every picture made of curves and marks."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import files
+from ..errors import GibbsmapError, suggestion
+from ..formats import cells
+from .parts import Panel, Series, hex_colour
+
+FORMAT = 1
+PICTURES = ("png", "svg", "pdf")
+SUFFIXES = (*PICTURES, "csv", "json", "html")
+
+
+def suffix(path: files.StrPath, known: Sequence[str] = SUFFIXES) -> str:
+    """The format that a path's suffix picks."""
+    if not isinstance(path, str | os.PathLike):
+        raise GibbsmapError(f'Cannot save to {path!r}. Give the name of a file, such as "figure.png".')
+    found = os.path.splitext(path)[1][1:].lower()
+    if found not in known:
+        raise GibbsmapError(
+            f"Cannot tell which format {os.fspath(path)} should have.{suggestion(found, known)} "
+            f"End its name in {', '.join('.' + word for word in known)}."
+        )
+    return found
+
+
+@dataclass(frozen=True, repr=False)
+class Chart:
+    """A picture of one or more panels, which draws and saves itself and shows in a notebook.
+
+        x = Axis("Mole fraction of water", limits=(0, 1))
+        curves = Panel(x, Axis("Pressure", "kPa"), [
+            Series("model", grid, P),
+            Series("measured", x_data, P_data, "open circle", colour=0, y_error=0.1),
+        ], bands=[Band("95% band", grid, low, high, colour=0)], notes=[Note("azeotrope", 0.1, 92.7)])
+        residuals = Panel(x, Axis("Residual", "kPa"), [
+            Series("zero", [0, 1], 0, "thin", "grey", legend=False),
+            Series("measured", x_data, errors, "open circle", colour=0),
+        ])
+        Chart([curves, residuals], title="Wilson", heights=(3, 1)).save("fit.png")
+
+    Panels fill rows of `columns`. Or `layout` lists the panel's index for each cell, row by row, so that one panel can
+    span cells: ((0, 1), (0, 2)). `heights` and `widths` are the rows' and columns' shares, and `size` is the figure's
+    in inches. Text is never read as markup: write γ₁ or x² in Unicode. Notes and labels keep clear of the curves and of
+    each other, at any size or zoom.
+    """
+
+    panels: Sequence[Panel]
+    title: str = ""
+    columns: int = 1
+    layout: Sequence[Sequence[int]] = ()
+    heights: Sequence[float] = ()
+    widths: Sequence[float] = ()
+    size: tuple[float, float] | None = None
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw with matplotlib, on `ax` if given, and return it. With several panels, both are a sequence of Axes."""
+        from . import static
+
+        return static.plot(self, ax)
+
+    def save(self, path: files.StrPath, *, dpi: float = 200) -> None:
+        """Write the picture (png, svg, pdf, html) or its numbers (csv, json), as the suffix says."""
+        kind = suffix(path)
+        if kind == "csv":
+            cells.write_csv(path, *self.table())
+        elif kind == "json":
+            document = {"format": FORMAT, "kind": "chart", **_plain(self)}
+            files.write_text(path, json.dumps(document, allow_nan=False) + "\n")
+        elif kind == "html":
+            from .interactive import page
+
+            files.write_text(path, page(self.figure(), self.title))
+        else:
+            from . import static
+
+            with files.replacing(path) as scratch:
+                scratch.write_bytes(static.render(self, kind, dpi))
+
+    def png(self, *, dpi: float = 110) -> bytes:
+        from . import static
+
+        return static.render(self, "png", dpi)
+
+    def svg(self) -> str:
+        """An <svg> element, to set into a page."""
+        from . import static
+
+        text = static.render(self, "svg", 72).decode()
+        return text[text.index("<svg") :]
+
+    def figure(self) -> dict[str, Any]:
+        """A plotly figure, as plain dicts and lists."""
+        from .interactive import chart_figure
+
+        return chart_figure(self)
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """The header and the rows of the csv: a row for each point, and a column for each quantity."""
+        rows: list[dict[str, Any]] = []
+        for panel in self.panels:
+            x, y = panel.x.title, panel.y.title
+            blocks = [
+                (s.name, {x: s.x, y: s.y, f"{x}, error": s.x_error, f"{y}, error": s.y_error, **s.details})
+                for s in panel.series
+            ]
+            blocks += [(f"{b.name}, {end}", {x: b.x, y: getattr(b, end)}) for b in panel.bands for end in _ENDS]
+            place = {"panel": panel.title} if panel.title and len(self.panels) > 1 else {}
+            for name, block in blocks:
+                columns = {title: np.asarray(column).tolist() for title, column in block.items() if column is not None}
+                for i in np.flatnonzero(np.isfinite(block[x]) & np.isfinite(block[y])):
+                    rows.append({**place, "series": name, **{title: column[i] for title, column in columns.items()}})
+        header = list(dict.fromkeys(title for row in rows for title in row)) or ["series"]
+        header.sort(key=lambda title: title != "panel")
+        return header, [[row.get(title) for title in header] for row in rows]
+
+    def cells(self) -> list[tuple[slice, slice]]:
+        """The rows and the columns that each panel takes."""
+        if not self.layout:
+            places = (divmod(i, self.columns) for i in range(len(self.panels)))
+            return [(slice(row, row + 1), slice(column, column + 1)) for row, column in places]
+        found = (np.nonzero(np.array(self.layout) == i) for i in range(len(self.panels)))
+        return [(slice(int(r.min()), int(r.max()) + 1), slice(int(c.min()), int(c.max()) + 1)) for r, c in found]
+
+    def shares(self) -> tuple[list[float], list[float]]:
+        """The heights of the rows and the widths of the columns."""
+        rows, columns = (max(span.stop for span in spans) for spans in zip(*self.cells(), strict=True))
+        return list(self.heights or [1.0] * rows), list(self.widths or [1.0] * columns)
+
+    def stacked(self, i: int) -> bool:
+        """Whether the panel right under panel i has the same x axis, and so labels it for both."""
+        cells = self.cells()
+        return any(
+            rows.start == cells[i][0].stop and columns == cells[i][1] and _same_x(panel, self.panels[i])
+            for panel, (rows, columns) in zip(self.panels, cells, strict=True)
+        )
+
+    def coloured(self) -> list[Panel]:
+        """The panels, with every colour as #rrggbb, and each entry of the legend kept only where it first appears."""
+        order: dict[str, int] = {}
+        listed = set()
+
+        def settle(part: Any) -> Any:
+            colour = hex_colour(order.setdefault(part.name, len(order)) if part.colour is None else part.colour)
+            entry = part.name, colour, part.style if isinstance(part, Series) else ""
+            legend = part.legend and bool(part.name) and entry not in listed
+            if legend:
+                listed.add(entry)
+            return dataclasses.replace(part, colour=colour, legend=legend)
+
+        return [
+            dataclasses.replace(panel, series=list(map(settle, panel.series)), bands=list(map(settle, panel.bands)))
+            for panel in self.panels
+        ]
+
+    def _repr_png_(self) -> bytes:
+        return self.png()
+
+    def __repr__(self) -> str:
+        return f"<Chart: {self.title or ', '.join(f'{p.y.label} against {p.x.label}' for p in self.panels)}>"
+
+
+_ENDS = ("low", "high")
+
+
+def _same_x(a: Panel, b: Panel) -> bool:
+    return a.x == b.x and a.limits("x") == b.limits("x")
+
+
+def _plain(value: Any) -> Any:
+    """Records and arrays as JSON's dicts and lists, with null for NaN."""
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value

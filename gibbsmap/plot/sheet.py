@@ -1,0 +1,167 @@
+"""A coarse map of what is drawn where on a pair of axes, for finding room. Lengths are in points, from bottom left."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..records import Array
+
+CELL = 2.0
+Mask = NDArray[np.bool_]
+Size = tuple[float, float]
+
+
+def spans(outline: Array, first: float, step: float, count: int) -> tuple[NDArray[np.intp], Array, Array]:
+    """Where the lines y = first + i*step run inside a polygon: i, the left end and the right end of each stretch."""
+    a, b = outline, np.concatenate([outline[1:], outline[:1]])
+    row = np.clip(np.ceil((a[:, 1] - first) / step), 0, count).astype(np.intp)
+    following = np.concatenate([row[1:], row[:1]])
+    edge, nth = _repeat(np.abs(following - row))
+    rows = np.minimum(row, following)[edge] + nth
+    a, b = a[edge], b[edge]
+    x = a[:, 0] + (first + rows * step - a[:, 1]) / (b[:, 1] - a[:, 1]) * (b[:, 0] - a[:, 0])
+    order = np.lexsort((x, rows))
+    return rows[order][::2], x[order][::2], x[order][1::2]
+
+
+def _repeat(counts: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Each index as often as its count, and a number that counts those repeats from 0."""
+    index = np.repeat(np.arange(len(counts)), counts)
+    return index, np.arange(len(index)) - (np.cumsum(counts) - counts)[index]
+
+
+def _running_sums(mask: Mask) -> NDArray[np.int32]:
+    sums = np.zeros((mask.shape[0] + 1, mask.shape[1] + 1), np.int32)
+    np.cumsum(np.cumsum(mask, 1, np.int32), 0, out=sums[1:, 1:])
+    return sums
+
+
+def _box_sums(sums: NDArray[np.int32], w: int, h: int, stride: int = 1) -> NDArray[np.int32]:
+    """The marked cells in every box of w by h, indexed by its lower left cell."""
+    s = stride
+    return sums[h::s, w::s] - sums[:-h:s, w::s] - sums[h::s, :-w:s] + sums[:-h:s, :-w:s]
+
+
+def _cells(size: Size) -> tuple[int, int]:
+    return math.ceil(size[0] / CELL) + 1, math.ceil(size[1] / CELL) + 1
+
+
+class Sheet:
+    """`ink` is where lines run, which a label avoids; `taken` is where marks and labels are, which it never covers."""
+
+    def __init__(self, size: Size) -> None:
+        self.size = np.array(size)
+        self.shape = max(int(size[1] / CELL), 4), max(int(size[0] / CELL), 4)
+        self.ink = np.zeros(self.shape, bool)
+        self.taken = np.zeros(self.shape, bool)
+        self.ink[:2] = self.ink[-1] = self.ink[:, :2] = self.ink[:, -1] = True  # the frame and its ticks
+
+    def stroke(self, line: Array, layer: Mask) -> None:
+        """Mark the cells under a line, which NaN breaks."""
+        a, run = line[:-1], np.diff(line, axis=0)
+        # Cut each segment to the sheet, so that a deep zoom costs no more.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            t0, t1 = -a / run, (self.size - a) / run
+        low, high = np.fmin(t0, t1), np.fmax(t0, t1)
+        enter, leave = np.maximum(np.maximum(*low.T), 0), np.minimum(np.minimum(*high.T), 1)
+        seen = enter <= leave
+        a, run = a[seen] + run[seen] * enter[seen, None], run[seen] * (leave - enter)[seen, None]
+        counts = (np.hypot(*run.T) * (1.5 / CELL)).astype(np.intp) + 2
+        segment, nth = _repeat(counts)
+        layer[self._index(a[segment] + run[segment] * (nth / (counts[segment] - 1))[:, None])] = True
+
+    def _index(self, points: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        cell = (points / CELL).astype(np.intp)
+        return np.clip(cell[..., 1], 0, self.shape[0] - 1), np.clip(cell[..., 0], 0, self.shape[1] - 1)
+
+    def take(self, centre: Array, size: Size) -> None:
+        (x, y), (w, h) = centre, size
+        rows = slice(max(int((y - h / 2) / CELL), 0), max(int((y + h / 2) / CELL) + 1, 0))
+        self.taken[rows, max(int((x - w / 2) / CELL), 0) : max(int((x + w / 2) / CELL) + 1, 0)] = True
+
+    def holds(self, point: Array) -> bool:
+        return bool(-0.5 <= point[0] <= self.size[0] + 0.5 and -0.5 <= point[1] <= self.size[1] + 0.5)
+
+    def fill(self, outline: Array) -> Mask:
+        """The cells inside a polygon."""
+        rows, left, right = spans(outline, CELL / 2, CELL, self.shape[0])
+        start, stop = (np.clip(np.rint(end / CELL), 0, self.shape[1]).astype(np.intp) for end in (left, right))
+        mask = np.zeros(self.shape, bool)
+        for row, a, b in zip(rows.tolist(), start.tolist(), stop.tolist(), strict=True):
+            mask[row, a:b] = True
+        return mask
+
+    def inner_points(self, outline: Array) -> Array:
+        """Points well inside the part of a polygon that is on the sheet, however thin it is; the best comes first."""
+        low, high = max(outline[:, 1].min(), 0.0), min(outline[:, 1].max(), self.size[1])
+        if not high > low:
+            return np.empty((0, 2))
+        count = 48
+        step = (high - low) / count
+        rows, left, right = spans(outline, low + step / 2, step, count)
+        seen = ((right > 0) & (left < self.size[0])) | ((left == right) & (left >= 0) & (left <= self.size[0]))
+        rows, left, right = rows[seen], np.maximum(left[seen], 0), np.minimum(right[seen], self.size[0])
+        points = np.column_stack([(left + right) / 2, low + (rows + 0.5) * step])
+        if not len(rows):
+            return points
+        share = (rows - rows.min() + 0.5) / (np.ptp(rows) + 1)
+        score = np.sqrt(right - left + 0.01) * share * (1 - share) * np.where(self.taken[self._index(points)], 0.1, 1)
+        order = np.argsort(-score, kind="stable")
+        return points[order[score[order] >= 0.6 * score.max()]]
+
+    def inside(self, mask: Mask, size: Size) -> Array | None:
+        """The centre of a free box within `mask`, as far as can be from all else."""
+        w, h = _cells(size)
+        rows, columns = np.flatnonzero(mask.any(1)), np.flatnonzero(mask.any(0))
+        if len(rows) < h or len(columns) < w:
+            return None
+        part = slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+        sums = _running_sums(~mask[part] | self.ink[part] | self.taken[part])
+        best, low, high = None, 0, min(len(rows) - h, len(columns) - w) // 2
+        while low <= high:
+            margin = (low + high) // 2
+            free = _box_sums(sums, w + 2 * margin, h + 2 * margin) == 0
+            if free.any():
+                best, low = (margin, free), margin + 1
+            else:
+                high = margin - 1
+        if best is None:
+            return None
+        corners = np.argwhere(best[1])[:, ::-1]
+        corner = corners[np.argmin(((corners - corners.mean(0)) ** 2).sum(1))]
+        return (corner + best[0] + np.array([columns[0] + w / 2, rows[0] + h / 2])) * CELL
+
+    def beside(self, point: Array, size: Size, gap: float, reach: float = 50) -> tuple[float, Array, Array] | None:
+        """The best free box at least `gap` from a point: its cost, its centre, and its place nearest to the point."""
+        w, h = _cells(size)
+        (row, column), cells = map(int, self._index(point)), int(reach / CELL)
+        r0, c0 = max(row - h - cells, 0), max(column - w - cells, 0)
+        part = slice(r0, row + h + cells), slice(c0, column + w + cells)
+        stride = 1 if reach <= 20 else 2
+        found = None
+        rows, columns = np.nonzero(_box_sums(_running_sums(self.taken[part]), w, h, stride) == 0)
+        if len(rows):
+            crossed = _box_sums(_running_sums(self.ink[part]), w, h, stride)[rows, columns]
+            centres = np.column_stack([columns * stride + (c0 + w / 2), rows * stride + (r0 + h / 2)]) * CELL
+            half = np.array(size) / 2 + 1
+            ends = np.clip(point, centres - half, centres + half)
+            distance = np.hypot(*(ends - point).T)
+            cost = distance + 0.15 * np.hypot(*(centres - point).T) + (crossed > 0) * 150 + 6 * crossed
+            cost[distance < gap] += 1000
+            best = np.argpartition(cost, 250)[:250] if len(cost) > 250 else np.arange(len(cost))
+            # The way from the point to its label should cross no label, and few lines.
+            along = np.linspace(0, 1, 8 + cells // 2)[:, None]
+            path = self._index(point + along[..., None] * (ends[best] - point))
+            away = along * distance[best]
+            blocked = (self.taken[path] & (away > 7)).any(0)
+            inked = (self.ink[path] & (away > 4)).mean(0) * distance[best]
+            cost = cost[best] + 120 * blocked + 4 * inked
+            i = best[np.argmin(cost)]
+            found = float(cost.min()), centres[i], ends[i]
+        if (found is None or found[0] > 1.5 * reach) and reach < self.size.max():
+            further = self.beside(point, size, gap, 2.5 * reach)
+            found = min(filter(None, (found, further)), key=lambda place: place[0], default=None)
+        return found

@@ -1,0 +1,258 @@
+"""Charts drawn by matplotlib. Files are drawn on a bare Figure, so that they need no display and leave no window."""
+
+from __future__ import annotations
+
+import functools
+import io
+import math
+import textwrap
+import threading
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Bbox, TransformedBbox
+
+from ..errors import GibbsmapError
+from ..formats import checks
+from . import labels
+from .chart import Chart
+from .parts import INK, LINES, MARKERS, Axis, Panel, Series, hex_colour
+
+_PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+_FILE_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "gibbsmap", "pdf.fonttype": 42, "text.usetex": False}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LEGEND_FONT, _TITLE_FONT, _LINE_SPACING = 8.0, 10.5, 1.2
+_BREAK = np.full((1, 2), np.nan)
+_SETTINGS_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
+
+
+def plot(chart: Chart, ax: Any = None) -> Any:
+    """Draw on the given Axes, or on a new pyplot figure."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        axes = _fill(pyplot.figure(figsize=_size(chart), layout="constrained"), chart)
+    else:
+        axes = list(np.ravel(np.asarray(ax, object)))
+        if len(axes) != len(chart.panels) or not all(isinstance(one, Axes) for one in axes):
+            raise GibbsmapError(
+                f"ax must be {len(chart.panels)} matplotlib Axes, one for each panel; got {checks.shown(ax)}."
+            )
+        _draw_panels(chart, axes)
+    return axes[0] if len(axes) == 1 else axes
+
+
+def render(chart: Chart, kind: str, dpi: float) -> bytes:
+    """The bytes of a png, svg or pdf file."""
+    if not 10 <= checks.number(dpi, "dpi") <= 1200:
+        raise GibbsmapError(f"dpi = {dpi:g} is out of range. Give 10 to 1200 dots per inch.")
+    out = io.BytesIO()
+    extra: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {"metadata": _UNDATED[kind]}
+    with _SETTINGS_LOCK, matplotlib.rc_context(_FILE_SETTINGS):
+        figure = Figure(figsize=_size(chart), dpi=dpi if kind == "png" else 72, layout="constrained")
+        _fill(figure, chart)
+        # Laying out once here spares savefig a whole trial drawing.
+        figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+        figure.set_layout_engine(None)
+        figure.savefig(out, format=kind, dpi=dpi, facecolor="white", **extra)
+    return out.getvalue()
+
+
+def _size(chart: Chart) -> tuple[float, float]:
+    heights, widths = chart.shares()
+    if chart.size or len(chart.panels) == 1:
+        return chart.size or ((5.0, 5.3) if chart.panels[0].square else (6.2, 4.9))
+    rows = sum(heights) / max(heights)
+    return 6.2 if len(widths) == 1 else 4.6 * sum(widths) / max(widths), 1.6 + 2.7 * rows
+
+
+def _fill(figure: Figure, chart: Chart) -> list[Axes]:
+    heights, widths = chart.shares()
+    grid = figure.add_gridspec(len(heights), len(widths), height_ratios=heights, width_ratios=widths)
+    axes = [figure.add_subplot(grid[cell]) for cell in chart.cells()]
+    for i, ax in enumerate(_draw_panels(chart, axes)):
+        if chart.stacked(i):
+            ax.set_xlabel("")
+            ax.tick_params(labelbottom=False)
+    if len(axes) > 1 and chart.title:
+        width = figure.get_figwidth() * 72 - 20
+        figure.suptitle(_wrapped(chart.title, _TITLE_FONT + 0.5, width), size=_TITLE_FONT + 0.5, **_PLAIN)
+    return axes
+
+
+def _draw_panels(chart: Chart, axes: list[Axes]) -> list[Axes]:
+    for panel, ax in zip(chart.coloured(), axes, strict=True):
+        _draw(panel, ax, panel.title if len(axes) > 1 else "\n".join(filter(None, (chart.title, panel.title))))
+    return axes
+
+
+def _points(ax: Axes) -> tuple[float, float]:
+    scale = 72 / ax.figure.dpi
+    return round(ax.bbox.width * scale, 1), round(ax.bbox.height * scale, 1)
+
+
+def _draw(panel: Panel, ax: Axes, title: str) -> None:
+    width, height = _points(ax)
+    for name, axis, length in (("x", panel.x, width), ("y", panel.y, height)):
+        _set_axis(ax, name, axis, panel.limits(name), length)
+    ax.tick_params(which="both", direction="in", top=True, right=True, labelsize=9, pad=5)
+    ax.set_axisbelow(False)
+    if panel.square:
+        ax.set_box_aspect(1)
+    for area in panel.areas:
+        ax.add_artist(Polygon(area.outline, facecolor=hex_colour(area.colour), edgecolor="none", lw=0, zorder=0.5))
+    handles: list[tuple[Any, Any]] = [(series, _draw_series(series, ax)) for series in panel.series]
+    for band in panel.bands:
+        handles.append((band, ax.fill_between(band.x, band.low, band.high, color=band.colour, alpha=0.22, lw=0)))
+    rows = _legend(ax, [(part.name, handle) for part, handle in handles if part.legend], width)
+    if title:
+        text = _wrapped(title, _TITLE_FONT, width)
+        ax.set_title(text, size=_TITLE_FONT, y=1, pad=7 + rows * _LEGEND_FONT * 1.4, **_PLAIN)
+    if panel.areas or panel.notes:
+        ax.add_artist(_Labels(panel, ax))
+
+
+def _set_axis(ax: Axes, name: str, axis: Axis, limits: tuple[float, float], length: float) -> None:
+    scale = getattr(ax, f"{name}axis")
+    scale.set_label_text(_wrapped(axis.title, 10, max(length, 130)), size=10, **_PLAIN)
+    if axis.log:
+        getattr(ax, f"set_{name}scale")("log")
+        decades = abs(math.log10(limits[1] / limits[0]))
+        if decades < 2.5:
+            scale.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)) if decades > 0.9 else ticker.AutoLocator())
+        scale.set_major_formatter(ticker.FuncFormatter(_power if decades >= 2.5 else _decimal))
+        scale.set_minor_formatter(ticker.NullFormatter())
+    else:
+        scale.set_major_formatter(ticker.ScalarFormatter(useOffset=False))
+    getattr(ax, f"set_{name}lim")(limits)
+
+
+def _decimal(value: float, _: Any) -> str:
+    return f"{value:g}"
+
+
+def _power(value: float, _: Any) -> str:
+    exponent = round(math.log10(value))
+    return "10" + str(exponent).translate(_RAISED) if math.isclose(value, 10.0**exponent) else f"{value:g}"
+
+
+def _draw_series(series: Series, ax: Axes) -> Line2D:
+    colour: Any = series.colour
+    if series.x_error is not None or series.y_error is not None:
+        ax.errorbar(series.x, series.y, series.y_error, series.x_error, "none", ecolor=colour, elinewidth=0.7)
+    style: dict[str, Any]
+    if series.marker:
+        shape, face = MARKERS[series.marker][0], "white" if series.style.startswith("open") else colour
+        style = {"ls": "none", "marker": shape, "ms": {"*": 8, "D": 4.5}.get(shape, 5.2), "mfc": face, "zorder": 4}
+    else:
+        width, dashes = LINES[series.style]
+        order = {"hair": 1, "thick": 1.8}.get(series.style, 2)
+        style = {"lw": width, "ls": (0, dashes) if dashes else "-", "zorder": order, "solid_capstyle": "butt"}
+    line = Line2D(series.x, series.y, color=colour, label=series.name if series.legend else f"_{series.name}", **style)
+    ax.add_line(line)
+    if series.marker:  # a mark on the frame shows whole
+        line.set_clip_box(TransformedBbox(Bbox([[-0.018, -0.022], [1.018, 1.022]]), ax.transAxes))
+        line.set_in_layout(False)
+    return line
+
+
+def _legend(ax: Axes, entries: list[tuple[str, Any]], width: float) -> int:
+    """Set the legend above the axes, where it hides nothing, and return its number of rows."""
+    if not entries:
+        return 0
+    names = [textwrap.shorten(name, 70, placeholder="…") if len(name) > 70 else name for name, _ in entries]
+    lengths = np.array([measure(name, _LEGEND_FONT)[0] + 3.6 * _LEGEND_FONT for name in names])
+    for rows in range(1, len(names) + 1):
+        columns = math.ceil(len(names) / rows)
+        if sum(column.max() for column in np.array_split(lengths, columns)) <= 1.08 * width:
+            break
+    legend = ax.legend(
+        [handle for _, handle in entries],
+        ["entry"] * len(names),
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize=_LEGEND_FONT,
+        borderpad=0,
+        borderaxespad=0.6,
+        labelspacing=0.35,
+        handletextpad=0.4,
+        columnspacing=1.2,
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, **_PLAIN)
+    return rows
+
+
+@functools.lru_cache(maxsize=1024)
+def _line_width(text: str, family: tuple[str, ...]) -> float:
+    return text_to_path.get_text_width_height_descent(text, FontProperties(list(family), size=1), False)[0]
+
+
+def measure(text: str, font: float) -> tuple[float, float]:
+    """The width and height of text in points, without drawing it."""
+    lines, family = text.split("\n"), tuple(matplotlib.rcParams["font.family"])
+    return max(_line_width(line, family) for line in lines) * font * 1.03, font * _LINE_SPACING * len(lines)
+
+
+def _wrapped(text: str, font: float, width: float) -> str:
+    def wrap(line: str) -> str:
+        share = 1.05 * width / max(measure(line, font)[0], 1)
+        return line if share >= 1 else textwrap.fill(line, max(int(len(line) * share * 0.95), 10))
+
+    return "\n".join(map(wrap, text.split("\n")))
+
+
+class _Labels(Artist):
+    """Draws nothing itself: before each drawing it moves the panel's labels, if the size or the limits have changed."""
+
+    def __init__(self, panel: Panel, ax: Axes) -> None:
+        super().__init__()
+        self.set(zorder=-1e9, in_layout=False)
+        self.panel, self.ax = panel, ax
+        self.view: tuple[Any, ...] = ()
+        style = {"ha": "center", "va": "center", "linespacing": _LINE_SPACING, "in_layout": False, **_PLAIN}
+        self.texts = [ax.text(0, 0, "", zorder=5, **style) for _ in (*panel.areas, *panel.notes)]
+        self.leaders = Line2D([], [], color=INK, lw=0.5, zorder=3.5, marker="o", ms=1.8, mew=0, in_layout=False)
+        ax.add_artist(self.leaders)
+        if ax.figure.canvas.manager is not None or ax.figure.get_layout_engine() is None:
+            self.arrange()  # the caller holds these axes, and may look at the texts before any drawing
+
+    def draw(self, renderer: Any) -> None:
+        self.arrange()
+
+    def arrange(self) -> None:
+        ax, scale = self.ax, 72 / self.ax.figure.dpi
+        size = _points(ax)
+        view = size, ax.viewLim.bounds, ax.get_xscale(), ax.get_yscale()
+        if view == self.view:
+            return
+        self.view = view
+        origin, back = ax.bbox.p0, ax.transData.inverted()
+        placed = labels.place(self.panel, size, lambda data: (ax.transData.transform(data) - origin) * scale, measure)
+        hatched = any(series.style == "hair" for series in self.panel.series)
+        leaders = [np.empty((0, 2))]
+        for i, text in enumerate(self.texts):
+            label = placed.get(i)
+            text.set(visible=label is not None, text=label.text if label else "")
+            if label is None:
+                continue
+            position = tuple(back.transform(label.centre / scale + origin))
+            text.set(position=position, size=label.font, color=label.colour, rotation=90 * label.upright)
+            if hatched:
+                text.set_bbox({"fc": label.ground or "#ffffffd0", "ec": "none", "boxstyle": "round,pad=0.12"})
+            if label.leader is not None:
+                leaders += [back.transform(np.array([label.anchor, label.leader]) / scale + origin), _BREAK]
+        self.leaders.set_data(*np.concatenate(leaders).T)
+        self.leaders.set_markevery(slice(0, None, 3))
