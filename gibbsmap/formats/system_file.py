@@ -123,7 +123,7 @@ def _limit(given: Any, what: str, phases: tuple[str, ...]) -> Limit:
     for axis in "TP":
         if given.get(axis) is not None:
             ends = checks.items(given[axis], f"{what}: {axis}")
-            if len(ends) == 2 and checks.is_number(ends[1]) and ends[1] == math.inf:
+            if len(ends) == 2 and ends[1] in (None, math.inf):
                 spans[axis] = units.value(ends[0], axis, zero=True), math.inf
             else:
                 spans[axis] = condition(ends, axis)

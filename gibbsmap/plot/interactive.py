@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..records import Array
+from ..records import Array, DiagramRecord
 from . import labels
 from .chart import Chart
+from .diagram import diagram_chart
 from .parts import INK, LINES, MARKERS, Axis, Band, Panel, Series, hex_colour
 
 _PIXELS = 1.4  # to a point
@@ -56,6 +57,11 @@ def page(figure: dict[str, Any], title: str) -> str:
         library=get_plotlyjs(),
         figure=json.dumps({**figure, "config": config}, default=np.ndarray.tolist).replace("<", "\\u003c"),
     )
+
+
+def diagram_figure(diagram: DiagramRecord, **options: Any) -> dict[str, Any]:
+    """A binary diagram as a plotly figure. The options are those of `draw_diagram`."""
+    return chart_figure(diagram_chart(diagram, **options))
 
 
 def chart_figure(chart: Chart) -> dict[str, Any]:

@@ -1,0 +1,67 @@
+"""gibbsmap diagram: solve a phase diagram, print its special points, and save it."""
+
+from typing import Annotated
+
+import typer
+
+from .. import common, display
+
+
+@common.app.command()
+def diagram(
+    source: common.Source = None,
+    T: common.Temperature = None,
+    P: common.Pressure = None,
+    outputs: common.Outputs = None,
+    phase: common.Phases = None,
+    settings: common.Settings = None,
+    components: common.Components = None,
+    model: common.Model = None,
+    solids: common.Solids = False,
+    only: common.Only = None,
+    tie_lines: Annotated[bool, typer.Option("--tie-lines", help="Draw tie-lines.")] = False,
+    spinodal: Annotated[bool, typer.Option("--spinodal", help="Draw the spinodal.")] = False,
+    T_unit: display.TUnit = None,
+    P_unit: display.PUnit = None,
+    component: display.Component = None,
+    basis: display.Basis = None,
+    xlim: display.XLimits = None,
+    ylim: display.YLimits = None,
+    title: display.Title = None,
+    dpi: display.Dpi = None,
+    levels: Annotated[int | None, typer.Option(help="The number of slices. The default needs no tuning.")] = None,
+    grid: Annotated[int | None, typer.Option(help="The number of compositions. The default needs no tuning.")] = None,
+) -> None:
+    """Solve a phase diagram and print its special points.
+
+    Fix one of -T and -P, and give the other a range or leave it to be found. With three components, fix both.
+    -o writes png, svg, pdf, html, csv or json, or the system as toml.
+
+    \b
+      gibbsmap diagram water-butanol -o diagram.png
+      gibbsmap diagram ethanol water -P 1atm --T-unit C
+      gibbsmap diagram --phase "L=-T*Sid + a*x*(1-x)" --set a=6000 -T 250..400 -P 1
+    """
+    display.check_outputs(outputs, "toml")
+    shown = display.given(T_unit=T_unit, P_unit=P_unit, component=component, basis=basis)
+    drawn = display.given(tie_lines=tie_lines, spinodal=spinodal, xlim=xlim, ylim=ylim, title=title, dpi=dpi)
+    window = display.given(T=common.condition(T, "T"), P=common.condition(P, "P"))
+    system = common.open_system(source, phase, settings, components, model, solids, only)
+    result = system.diagram(**window, **display.given(levels=levels, grid=grid))
+    header, rows = result.table(**shown)
+    if rows:
+        common.print_table(header, rows, result.title)
+    else:
+        fields = dict.fromkeys(" + ".join(region.phases) for region in result.regions)
+        print(
+            common.printable(result.title),
+            common.printable(f"No special points. Regions: {'; '.join(fields)}"),
+            sep="\n\n",
+        )
+    display.print_origin(system)
+    for path in outputs or ():
+        if path.suffix.lower() == ".toml":
+            system.save(path)
+        else:
+            result.save(path, **shown, **drawn)
+    display.print_written(outputs)

@@ -1,0 +1,62 @@
+"""A diagram as tables: its special points for the eye, and all its numbers for a spreadsheet."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..records import DiagramRecord
+from .view import View, digits_apart, fraction_text
+
+
+def fixed_axis(diagram: DiagramRecord) -> str:
+    return "P" if diagram.axis == "T" else "T"
+
+
+def diagram_title(diagram: DiagramRecord, **options: Any) -> str:
+    """The components and the fixed condition. The options are those of View."""
+    return View(diagram.record, **options).title(**{fixed_axis(diagram): diagram.fixed})
+
+
+def points_table(diagram: DiagramRecord, **options: Any) -> tuple[list[str], list[list[str]]]:
+    """The header and rows of the special points, to six digits or more. The options are those of View."""
+    view, points = View(diagram.record, **options), diagram.points
+    columns = [[point.name for point in points]]
+    for axis, least in (("T", 8), ("P", 6)):
+        values = [view.level(getattr(point, axis), axis) for point in points]
+        form = f"#.{digits_apart(values, least)}g" if axis == diagram.axis else ".10g"
+        columns.append([format(value, form) for value in values])
+    columns.append([", ".join(point.phases) for point in points])
+    fractions = [view.fractions(point.compositions)[:, view.index] for point in points]
+    columns.append([", ".join(fraction_text(x, digits_apart(row, 6)) for x in row) for row in fractions])
+    header = ["Point", view.header("T"), view.header("P"), "Phases", view.x_title]
+    return header, [list(row) for row in zip(*columns, strict=True)]
+
+
+def numbers_table(diagram: DiagramRecord, **options: Any) -> tuple[list[str], list[list[Any]]]:
+    """The header and rows of the csv: the special points, then the tie-lines, with every digit.
+
+    Both components have columns, so that a trace of either keeps its digits, unless `component` picks one.
+    """
+    view, ties = View(diagram.record, **options), diagram.tie_lines
+    shown = [0, 1] if options.get("component") is None else [view.index]
+    width = max((len(point.phases) for point in diagram.points), default=2)
+    unit = "mol/mol" if view.masses is None else "kg/kg"
+    header = ["kind", "name", view.header("T"), view.header("P")]
+    for n in range(1, max(width, 2) + 1):
+        header += [f"phase {n}", *(f"{view.letter} {view.record.components[i]} in phase {n} ({unit})" for i in shown)]
+
+    def row(kind: str, name: str, T: float, P: float, phases: Any, fractions: Any) -> list[Any]:
+        cells = [kind, name, T, P]
+        for phase, both in zip(phases, fractions, strict=True):
+            cells += [phase, *(both[i] for i in shown)]
+        return cells + [None] * (len(header) - len(cells))
+
+    rows = [
+        row(p.kind, p.name, view.level(p.T, "T"), view.level(p.P, "P"), p.phases, view.fractions(p.compositions))
+        for p in diagram.points
+    ]
+    names = np.array(ties.names, object)[ties.phase_index]
+    columns = view.level(ties.T, "T"), view.level(ties.P, "P"), names, view.fractions(ties.compositions)
+    return header, rows + [row("tie-line", "", *tie) for tie in zip(*(c.tolist() for c in columns), strict=True)]

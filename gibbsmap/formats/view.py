@@ -1,0 +1,123 @@
+"""How a binary's numbers are shown: in which units, for which component, and by mole or by mass."""
+
+from __future__ import annotations
+
+import functools
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import units
+from ..errors import GibbsmapError, suggestion
+from ..records import SystemRecord
+from . import checks
+
+OPTIONS = ("T_unit", "P_unit", "component", "basis")
+QUANTITY = {"T": "Temperature", "P": "Pressure"}
+
+
+class View:
+    """Turns K, bar and the mole fraction of the second component into what the user asked to see."""
+
+    def __init__(
+        self,
+        record: SystemRecord,
+        *,
+        T_unit: str | None = None,
+        P_unit: str | None = None,
+        component: str | int | None = None,
+        basis: str | None = None,
+    ) -> None:
+        self.record = record
+        self.units = {
+            "T": "K" if T_unit is None else checks.text(T_unit, "T_unit"),
+            "P": "bar" if P_unit is None else checks.text(P_unit, "P_unit"),
+        }
+        for axis, unit in self.units.items():
+            units.scale(unit, axis)
+        self.index = _component_index(record.components, component)
+        if basis is not None and checks.text(basis, "basis") not in ("mole", "mass"):
+            raise GibbsmapError(f'Unknown basis {checks.shown(basis)}. Write "mole" or "mass".')
+        if basis == "mass" and record.molar_masses is None:
+            raise GibbsmapError(
+                "Mass fractions need the components' molar masses. Give the system molar_masses = [..., ...] in g/mol."
+            )
+        self.masses = np.array(record.molar_masses) if basis == "mass" else None
+        self.letter = "x" if self.masses is None else "w"
+
+    @property
+    def component(self) -> str:
+        return self.record.components[self.index]
+
+    @property
+    def x_title(self) -> str:
+        return f"{'Mole' if self.masses is None else 'Mass'} fraction of {self.component}"
+
+    @functools.cached_property
+    def states(self) -> dict[str, str]:
+        return {phase.name: phase.state for phase in self.record.phases}
+
+    def fractions(self, compositions: Any) -> Any:
+        """All the fractions shown, from all the mole fractions along the last axis."""
+        if self.masses is None:
+            return np.asarray(compositions)
+        masses = compositions * self.masses
+        return masses / masses.sum(-1, keepdims=True)
+
+    def x(self, x: Any) -> Any:
+        """The fraction shown, from the mole fraction of the second component."""
+        x = np.asarray(x, float)
+        if self.masses is None:
+            return x if self.index else 1 - x
+        return self.fractions(np.stack([1 - x, x], -1))[..., self.index]
+
+    def level(self, value: Any, axis: str) -> Any:
+        """T or P in the unit shown."""
+        return units.from_base(value, self.units[axis], axis)
+
+    def unit(self, axis: str) -> str:
+        return units.symbol(self.units[axis])
+
+    def header(self, axis: str) -> str:
+        return f"{axis} ({self.unit(axis)})"
+
+    def quantity(self, value: float, axis: str, digits: int = 6) -> str:
+        """Such as "25 °C"."""
+        return f"{self.level(value, axis):.{digits}g} {self.unit(axis)}".replace("-", "−", self.level(value, axis) < 0)
+
+    def title(self, **fixed: float) -> str:
+        """Such as "water + ethanol at 1.01325 bar"."""
+        conditions = " and ".join(self.quantity(value, axis) for axis, value in fixed.items())
+        return " + ".join(self.record.components) + (f" at {conditions}" if fixed else "")
+
+
+def _component_index(names: tuple[str, ...], given: Any) -> int:
+    if given is None:
+        return 1
+    if isinstance(given, numbers.Integral) and not isinstance(given, bool) and 0 <= int(given) < len(names):
+        return int(given)
+    if isinstance(given, str):
+        matches = [given] if given in names else [name for name in names if name.casefold() == given.casefold()]
+        if len(matches) == 1:
+            return names.index(matches[0])
+    raise GibbsmapError(
+        f"Unknown component {checks.shown(given)}.{suggestion(str(given)[:200], names)} "
+        f"The components are {', '.join(names)}."
+    )
+
+
+def digits_apart(values: Iterable[float], least: int) -> int:
+    """The significant digits, `least` or more, with which no two values that really differ print alike."""
+    ordered = np.unique(np.fromiter(values, float))
+    distinct = ordered[np.diff(ordered, prepend=-np.inf) > 1e-11 * np.abs(ordered)]
+    return next((n for n in range(least, 13) if len({f"{v:.{n}g}" for v in distinct}) == len(distinct)), 13)
+
+
+def fraction_text(x: float, digits: int) -> str:
+    """A fraction to so many significant digits, and more where it would otherwise look like 1."""
+    if x in (0, 1):
+        return f"{x:g}"
+    nines = int(-np.log10(abs(1 - x)))
+    return f"{x:#.{min(max(digits, nines + digits // 2), 16)}g}"

@@ -1,0 +1,270 @@
+"""A binary diagram as a chart, and its files."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import files
+from ..errors import GibbsmapError, suggestion
+from ..formats import cells, checks, diagram_file, tables
+from ..formats.view import OPTIONS as VIEW_OPTIONS
+from ..formats.view import QUANTITY, View, digits_apart, fraction_text
+from ..records import Array, Boundary, DiagramRecord, Point
+from . import fields
+from .chart import Chart, suffix
+from .parts import MARKERS, Area, Axis, Colour, Note, Panel, Series
+
+OPTIONS = (*VIEW_OPTIONS, "tie_lines", "spinodal", "xlim", "ylim", "title")
+
+# The name, style and colour of a boundary, by the state of its phase and of the other.
+_CURVES: dict[tuple[str, str], tuple[str, str, Colour]] = {
+    ("liquid", "vapour"): ("bubble curve", "line", 0),
+    ("vapour", "liquid"): ("dew curve", "dashed", 1),
+    ("liquid", "liquid"): ("binodal", "line", 6),
+    ("liquid", "solid"): ("liquidus", "line", 2),
+    ("solid", "liquid"): ("solidus", "dashed", 7),
+    ("solid", "solid"): ("solvus", "line", "grey"),
+    ("vapour", "solid"): ("frost curve", "dashdot", 1),
+    ("solid", "vapour"): ("sublimation curve", "line", 7),
+    ("vapour", "vapour"): ("vapour binodal", "line", 1),
+}
+_SHAPES = {
+    "pure": ("open circle", "open square", "open triangle"),
+    "congruent": ("circle", "square", "plus"),
+    "three-phase": ("diamond", "down", "triangle", "cross"),
+    "critical": ("star", "open star"),
+}
+_ALL_SHAPES = (*MARKERS, *(f"open {marker}" for marker in MARKERS))
+
+
+def check_options(options: Mapping[str, Any], known: Collection[str]) -> None:
+    for name in options:
+        if name not in known:
+            raise GibbsmapError(
+                f"Unknown option {name!r}.{suggestion(name, known)} The options here are {', '.join(known)}."
+            )
+
+
+def view_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in VIEW_OPTIONS if name in options}
+
+
+def _ends(given: Any, name: str) -> tuple[float, float]:
+    ends = [checks.number(end, f"Each end of {name}") for end in checks.items(given, name)]
+    if len(ends) != 2 or not ends[1] - ends[0] > 1e-13 * max(abs(ends[0]), abs(ends[1]), 1e-250):
+        raise GibbsmapError(f"{name} is {checks.shown(given)}. Give two numbers, the lower first.")
+    return ends[0], ends[1]
+
+
+def x_axis(view: View, xlim: Any = None) -> Axis:
+    limits = (0.0, 1.0) if xlim is None else _ends(xlim, "xlim")
+    if limits[0] < 0 or limits[1] > 1:
+        raise GibbsmapError(f"xlim is {checks.shown(xlim)}, but fractions lie between 0 and 1.")
+    return Axis(view.x_title, limits=limits)
+
+
+def level_axis(view: View, axis: str, window: tuple[float, float], log: bool = False, ylim: Any = None) -> Axis:
+    """The axis of T or P over `window`, or over the part of it that `ylim` gives in the unit shown."""
+    low, high = (float(view.level(end, axis)) for end in window)
+    if ylim is not None:
+        ends, slack = _ends(ylim, "ylim"), 1e-9 * (high - low)
+        if ends[0] < low - slack or ends[1] > high + slack or (log and ends[0] <= 0 < low):
+            raise GibbsmapError(
+                f"ylim is {checks.shown(ylim)}, but the diagram was solved from {low:g} to {high:g} {view.unit(axis)}. "
+                "Give ends within these, or solve a wider diagram."
+            )
+        low, high = ends
+    return Axis(QUANTITY[axis], view.unit(axis), (low, high), log and low > 0)
+
+
+def sides(diagram: DiagramRecord) -> Iterator[tuple[Boundary, Boundary]]:
+    """The left and the right boundary of each two-phase field."""
+    return zip(diagram.boundaries[::2], diagram.boundaries[1::2], strict=True)
+
+
+def segments(x0: Any, y0: Any, x1: Any, y1: Any) -> tuple[Array, Array]:
+    """The x and y of one series that is many separate straight lines."""
+    x0, y0, x1, y1, gap = np.broadcast_arrays(x0, y0, x1, y1, np.nan)
+    return np.column_stack([x0, x1, gap]).ravel(), np.column_stack([y0, y1, gap]).ravel()
+
+
+def _compounds(diagram: DiagramRecord) -> dict[str, float]:
+    return {phase.name: phase.composition[1] for phase in diagram.record.phases if phase.composition}
+
+
+def boundary_series(diagram: DiagramRecord, view: View) -> list[Series]:
+    """Every line of the diagram: the curves by their names, the compounds, and the three-phase lines."""
+    compounds, found = _compounds(diagram), []
+    for pair in sides(diagram):
+        for side, other in (pair, pair[::-1]):
+            name, style, colour = _CURVES[view.states[side.phase], view.states[side.other]]
+            if side.phase in compounds:
+                if compounds[side.phase] in (0, 1):
+                    continue
+                name, style, colour = "compound", "line", "black"
+            found.append(
+                Series(
+                    name,
+                    view.x(side.curve[:, 0]),
+                    view.level(side.curve[:, 1], diagram.axis),
+                    style,
+                    colour,
+                    legend=name != "compound",
+                    about=f"{side.phase} with {side.other}: {name}",
+                    details={f"{view.x_title} in the other phase": view.x(other.curve[:, 0])},
+                )
+            )
+    rank = [name for name, _, _ in _CURVES.values()] + ["compound"]
+    found.sort(key=lambda series: rank.index(series.name))
+    flats = _flat_edges(diagram)
+    if len(flats):
+        level = view.level(flats[:, 2], diagram.axis)
+        x, y = segments(view.x(flats[:, 0]), level, view.x(flats[:, 1]), level)
+        found.append(Series("three-phase line", x, y, "thin", "black", legend=False))
+    return found
+
+
+def _flat_edges(diagram: DiagramRecord) -> Array:
+    """Left x, right x and level of each three-phase line, and of any other tie-line at which a field ends."""
+    flats = [(p.x.min(), p.x.max(), getattr(p, diagram.axis)) for p in diagram.points if p.kind == "three-phase"]
+    ends = [(a.curve[i, 0], b.curve[i, 0], a.curve[i, 1], a.phase, b.phase) for a, b in sides(diagram) for i in (0, -1)]
+    levels = diagram.tie_lines.T if diagram.axis == "T" else diagram.tie_lines.P
+    bottom = levels.min(initial=np.inf) if diagram.window[0] == 0 else diagram.window[0]
+    for end in ends:
+        left, right, level = end[:3]
+        drawn = any(np.isclose(level, at, rtol=1e-9, atol=0) and a - 1e-6 <= left < b for a, b, at in flats)
+        if right - left > 1e-3 and bottom < level < diagram.window[1] and ends.count(end) == 1 and not drawn:
+            flats.append((left, right, level))
+    return np.array(flats).reshape(-1, 3)
+
+
+def _tie_lines(diagram: DiagramRecord, view: View, y: Axis, count: Any) -> list[Series]:
+    count = 30 if count is True else count or 0
+    if not isinstance(count, numbers.Integral) or not 0 <= int(count) <= 1000:
+        raise GibbsmapError(f"tie_lines is {checks.shown(count)}. Give True, False or a number of levels up to 1000.")
+    assert y.limits is not None
+    levels = (np.geomspace if y.log else np.linspace)(*y.limits, 2 * int(count) + 1)[1::2]
+    lines = []
+    for left, right in sides(diagram):
+        along = view.level(left.curve[:, 1], diagram.axis)
+        at = levels[(levels > along[0]) & (levels < along[-1])]
+        x0, x1 = (view.x(np.interp(at, along, side.curve[:, 0])) for side in (left, right))
+        lines += [segments(x0, at, x1, at)] if len(at) else []
+    return [Series("tie-line", x, y, "hair", "grey") for x, y in lines]
+
+
+def _spinodal(diagram: DiagramRecord, view: View) -> list[Series]:
+    if not hasattr(diagram, "spinodal"):
+        raise GibbsmapError("The spinodal needs the diagram's system. Read the diagram with gibbsmap.read_diagram.")
+    return [
+        Series("spinodal", view.x(curve[:, 0]), view.level(curve[:, 1], diagram.axis), "dotted", 6)
+        for curve in diagram.spinodal()
+    ]
+
+
+def marked_x(point: Point, view: View) -> float:
+    """Where a point is marked: at its middle phase."""
+    return float(view.fractions(point.compositions)[len(point.phases) // 2, view.index])
+
+
+def _points(diagram: DiagramRecord, view: View) -> tuple[list[Series], list[Note]]:
+    axis, shapes = diagram.axis, dict[str, str]()
+    levels = [float(view.level(getattr(point, axis), axis)) for point in diagram.points]
+    least = 4 if axis == "P" else 5 if view.unit("T") == "K" else 4
+    digits = digits_apart(levels, least)
+    marks, notes = [], []
+    for point, level in zip(diagram.points, levels, strict=True):
+        if point.name not in shapes:
+            free = (shape for shape in (*_SHAPES[point.kind], *_ALL_SHAPES) if shape not in shapes.values())
+            shapes[point.name] = next(free, "circle")
+        x, fractions = marked_x(point, view), view.fractions(point.compositions)[:, view.index]
+        about = f"{point.name}: {', '.join(point.phases)}"
+        others = {
+            f"{view.x_title} in {name} ({side})": [fractions[i]]
+            for i, side, name in ((0, "one end", point.phases[0]), (-1, "other end", point.phases[-1]))
+            if point.kind == "three-phase"
+        }
+        marks.append(Series(point.name, x, level, shapes[point.name], "black", about=about, details=others))
+        text = f"{f'{level:#.{digits}g}'.rstrip('.')} {view.unit(axis)}".replace("-", "−")
+        notes.append(Note(text if x in (0, 1) else f"{text}\n{view.letter} = {fraction_text(x, 3)}", x, level))
+    return marks, notes
+
+
+def _compound_notes(diagram: DiagramRecord, view: View, y: Axis) -> Iterator[Note]:
+    assert y.limits is not None
+    for name, x in _compounds(diagram).items():
+        curves = [view.level(side.curve[:, 1], diagram.axis) for side in diagram.boundaries if side.phase == name]
+        stretches = np.clip([[curve[0], curve[-1]] for curve in curves], *y.limits)
+        if 0 < x < 1 and curves and np.diff(stretches).max() > 0:
+            low, high = stretches[np.argmax(np.diff(stretches))]
+            yield Note(name, float(view.x(x)), float(np.sqrt(low * high) if y.log else (low + high) / 2))
+
+
+def diagram_panel(diagram: DiagramRecord, **options: Any) -> Panel:
+    """The diagram as one panel, to which other pictures add. The options are those of `draw_diagram`, but `title`."""
+    view = View(diagram.record, **view_options(options))
+    y = level_axis(view, diagram.axis, diagram.window, diagram.logarithmic, options.get("ylim"))
+    names, tints = fields.region_labels(diagram, view.states), fields.region_tints(diagram, view.states)
+    areas = [
+        Area(name, np.column_stack([view.x(region.outline[:, 0]), view.level(region.outline[:, 1], diagram.axis)]), hue)
+        for region, name, hue in zip(diagram.regions, names, tints, strict=True)
+    ]
+    marks, notes = _points(diagram, view)
+    series = [
+        *boundary_series(diagram, view),
+        *(_spinodal(diagram, view) if options.get("spinodal") else ()),
+        *_tie_lines(diagram, view, y, options.get("tie_lines")),
+        *marks,
+    ]
+    notes += _compound_notes(diagram, view, y)
+    return Panel(x_axis(view, options.get("xlim")), y, series, notes=notes, areas=areas)
+
+
+def chosen_title(options: Mapping[str, Any], default: str) -> str:
+    title = options.get("title")
+    return default if title is None or title is True else "" if title is False else checks.text(title, "title")
+
+
+def diagram_chart(diagram: DiagramRecord, **options: Any) -> Chart:
+    """The diagram as a chart. The options are those of `draw_diagram`."""
+    check_options(options, OPTIONS)
+    title = chosen_title(options, tables.diagram_title(diagram, **view_options(options)))
+    return Chart([diagram_panel(diagram, **options)], title)
+
+
+def draw_diagram(diagram: DiagramRecord, ax: Any = None, **options: Any) -> Any:
+    """Draw the diagram with matplotlib, on `ax` if given, and return the Axes.
+
+    T_unit, P_unit: the units shown, such as "°C" and "kPa".
+    component: the name of the component on the axis; the second if left out.
+    basis: "mole", or "mass" if the system has molar masses.
+    tie_lines: True, or the number of levels at which to draw them.
+    spinodal: True adds the spinodal.
+    xlim, ylim: the ends of the axes, in the numbers shown.
+    title: other text, or "" for none.
+    """
+    return diagram_chart(diagram, **options).plot(ax)
+
+
+def save_diagram(diagram: DiagramRecord, path: files.StrPath, *, dpi: float = 200, **options: Any) -> None:
+    """Write png, svg, pdf, html, csv or json, as the suffix says.
+
+    The options are those of `draw_diagram`. Units, component and basis reach the csv too; json is the diagram as it is.
+    """
+    kind = suffix(path)
+    check_options(options, (*OPTIONS, "dpi"))
+    if kind == "json":
+        diagram_file.write(diagram, path)
+    elif kind == "csv":
+        cells.write_csv(path, *tables.numbers_table(diagram, **view_options(options)))
+    else:
+        diagram_chart(diagram, **options).save(path, dpi=dpi)
+
+
+def diagram_png(diagram: DiagramRecord, **options: Any) -> bytes:
+    """The figure at a size that suits a notebook."""
+    return diagram_chart(diagram, **options).png()
