@@ -1,0 +1,154 @@
+"""From a name, a synonym, a CAS number or a formula to one substance.
+
+The name tables of `chemicals` are searched as text. Its own search reads "B" as boron and "C2H6O" as whichever isomer
+came last, lets a synonym of one substance hide the name of another, and holds every table in memory after one miss.
+"""
+
+import difflib
+import functools
+import importlib.util
+import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import GibbsmapError, warn
+
+_COMMON = ("chemical identifiers pubchem small.tsv", "chemical identifiers example user db.tsv", "Inorganic db.tsv")
+_RARE = "chemical identifiers pubchem large.tsv"
+_ABBREVIATIONS = {
+    "acn": "75-05-8",
+    "dcm": "75-09-2",
+    "etoac": "141-78-6",
+    "ipa": "67-63-0",
+    "mecn": "75-05-8",
+    "nmp": "872-50-4",
+    "thf": "109-99-9",
+}
+# The tables give some of these as synonyms of one of their parts.
+_MIXTURES = re.compile(
+    r"air|benzine?|gasoline|petrol|petroleum( ether)?|ligroine?|naphtha|kerosene|diesel|oil|paraffin|polymer"
+    r"|(pentane|hexane|heptane|octane|xylene|cresol)s"
+)
+_LOCANTS = re.compile(r"^((\d+(,\d+)*|[omp]|cis|trans|sec|tert)-)+")
+_UNLIKE = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"_": " ", "’": "'", "′": "'"})
+
+
+class Identity(NamedTuple):
+    CAS: str
+    formula: str
+    M: float
+    name: str
+    names: tuple[str, ...]  # in lower case: the systematic name, the common one, then the synonyms
+
+
+def package_folder(package: str) -> Path:
+    """Where a package keeps its files, without importing it."""
+    spec = importlib.util.find_spec(package)
+    if spec is None or spec.origin is None:
+        raise GibbsmapError(f"Looking up substances needs the package {package}. Install it with pip.")
+    return Path(spec.origin).parent
+
+
+def _identity(line: str) -> Identity:
+    cells = line.rstrip("\n").split("\t")
+    name = cells[8] or cells[7]
+    name = re.sub(r"^n(,n)?-(?=(di)?(m?ethyl))", lambda found: found[0].upper(), name.lower())
+    return Identity(cells[1], cells[2], float(cells[3]), name, tuple(cell.lower() for cell in cells[7:]))
+
+
+@functools.cache
+def _common() -> list[tuple[str, str]]:
+    """Each line of the tables of common substances, in lower case and as it stands. Later ones correct earlier ones."""
+    folder = package_folder("chemicals") / "Identifiers"
+    lines = (line for name in _COMMON for line in (folder / name).read_text("utf-8").split("\n") if line)
+    return [(line.lower() + "\t", line) for line in lines]
+
+
+def _holding(cell: str, rare: bool) -> list[Identity]:
+    """The substances that have this cell in any column."""
+    needle = f"\t{cell}\t"
+    if rare:
+        with open(package_folder("chemicals") / "Identifiers" / _RARE, encoding="utf-8") as file:
+            return [_identity(line) for line in file if needle in line.lower().rstrip("\n") + "\t"]
+    return [_identity(line) for lower, line in _common() if needle in lower]
+
+
+@functools.cache
+def _usual_names() -> dict[str, str]:
+    """The CAS number of each common substance by its common name."""
+    return {found.name: found.CAS for found in (_identity(line) for _, line in _common())}
+
+
+def _listed(found: Iterable[Identity]) -> str:
+    names = [f"{each.name} ({each.CAS})" for each in found]
+    return ", ".join(names[:8]) + ", ..." * (len(names) > 8)
+
+
+def _isomers(word: str) -> list[str]:
+    """The common substances whose name is this one behind a locant."""
+    return sorted(name for name in _usual_names() if name != word and _LOCANTS.sub("", name) == word)
+
+
+def _unknown(text: str, word: str) -> GibbsmapError:
+    near = _isomers(word)[:6] or difflib.get_close_matches(word, _usual_names(), n=4, cutoff=0.7)
+    hint = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
+    return GibbsmapError(f"Unknown substance {text!r}.{hint} Give an English name or a CAS number.")
+
+
+@functools.lru_cache(maxsize=4096)
+def _search(text: str) -> tuple[Identity | str, str]:
+    """The substance and any caveat, or why there is none."""
+    typed = " ".join(unicodedata.normalize("NFKC", text).translate(_UNLIKE).split())
+    word = _ABBREVIATIONS.get(typed.lower(), typed.lower())
+    if _MIXTURES.fullmatch(word):
+        return f"{text!r} is a mixture, not one substance. Name its components.", ""
+    if not 1 < len(word) < 300 or (re.fullmatch(r"[a-z]?\d+", word) and not re.fullmatch(r"[HNOFI][23]", typed)):
+        return "", ""
+    spellings = dict.fromkeys((word, word.replace(" ", "-"), word.replace("-", " "), word.replace(" ", "")))
+    for rare in (False, True):
+        for spelling in spellings:
+            rows = _holding(spelling, rare)
+            for found in (
+                [row for row in rows if spelling == row.CAS],
+                [row for row in rows if row.formula == typed],
+                [row for row in rows if row.names[1] == spelling],
+                [row for row in rows if row.names[0] == spelling],
+                [row for row in rows if spelling in row.names and len(spelling) > 2],
+            ):
+                if distinct := list({row.CAS: row for row in found}.values()):
+                    return _chosen(text, spelling, distinct)
+    return "", ""
+
+
+def _chosen(text: str, word: str, found: list[Identity]) -> tuple[Identity | str, str]:
+    if len(found) > 1:
+        # The tables repeat many substances under the number of a grade, an isotope or a racemate, which has no data.
+        from .tables import has_data
+
+        found = [row for row in found if has_data(row.CAS)] or found
+    if len(found) > 1:
+        return f"{text!r} may mean {_listed(found)}. Give the full name or the CAS number.", ""
+    others = [name for name in _isomers(word) if _usual_names()[name] != found[0].CAS]
+    if others and found[0].name != word:
+        return found[0], f"{text!r} is taken as {_listed(found)}, not {' or '.join(others[:4])}. Give the full name."
+    return found[0], ""
+
+
+def recognise(text: str) -> Identity | None:
+    """The substance that the text names beyond doubt, if any."""
+    found, caveat = _search(text)
+    return None if isinstance(found, str) or caveat else found
+
+
+def identify(text: str) -> Identity:
+    """The substance that the text names; a warning if isomers share the name, and an error if it names none or many."""
+    if not isinstance(text, str):
+        raise GibbsmapError(f'A substance is named by text, such as "ethanol" or "64-17-5"; got {text!r}.')
+    found, caveat = _search(text)
+    if isinstance(found, str):
+        raise GibbsmapError(found) if found else _unknown(text[:100], text[:100].strip().lower())
+    if caveat:
+        warn(caveat)
+    return found

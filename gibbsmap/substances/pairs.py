@@ -1,0 +1,73 @@
+"""Pair parameters from the ChemSep tables in `thermo`, and UNIFAC groups. What is missing is None, never zero."""
+
+import functools
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from ..units import R
+from . import tables
+from .names import package_folder
+
+STORED_MODELS = ("nrtl", "wilson", "uniquac")
+# The tables file N-methylpyrrolidone's parameters under the number of N-methylpyrrolidine.
+_MISFILED = {"120-94-5": "872-50-4"}
+
+
+@functools.cache
+def _table(model: str) -> dict[tuple[str, ...], dict[str, Any]]:
+    path = package_folder("thermo") / "Interaction Parameters" / "ChemSep" / f"{model}.json"
+    rows = json.loads(path.read_bytes())["data"]
+    return {tuple(_MISFILED.get(CAS, CAS) for CAS in key.split()): row for key, row in rows.items()}
+
+
+def stored_pairs(model: str = "nrtl") -> list[tuple[str, str]]:
+    """The CAS numbers of each pair that has stored "nrtl", "wilson" or "uniquac" parameters."""
+    if model not in STORED_MODELS:
+        return []
+    return sorted((first, second) for first, second in _table(model) if first < second)
+
+
+def stored(model: str, first: str, second: str) -> dict[str, float] | None:
+    """The ij parameters of two CAS numbers in this order, in the units of the model; `ratio` is Wilson's Vj/Vi."""
+    row = _table(model).get((first, second)) if model in STORED_MODELS else None
+    if row is None:
+        return None
+    if model == "nrtl":
+        return {"b": row["bij"], "alpha": row["alphaij"]}
+    return {"a": -R * row["bij"], "ratio": math.exp(row["aij"])} if model == "wilson" else {"a": -row["bij"]}
+
+
+def groups(CAS: str, dortmund: bool = False) -> Mapping[int, int] | None:
+    """The count of each UNIFAC subgroup, by the Dortmund Data Bank's assignment."""
+    from thermo import unifac
+
+    found = unifac.UNIFAC_group_assignment_DDBST(CAS, "MODIFIED_UNIFAC" if dortmund else "UNIFAC")
+    return found if found and all(group in subgroups(dortmund) for group in found) else None
+
+
+def subgroups(dortmund: bool = False) -> Mapping[int, Any]:
+    """Each subgroup by number, with its .R, .Q, .main_group and .main_group_id."""
+    from thermo import unifac
+
+    return unifac.DOUFSG if dortmund else unifac.UFSG
+
+
+def interaction(m: int, n: int, dortmund: bool = False) -> tuple[float, ...] | None:
+    """(a,) or Dortmund's (a, b, c) for two main groups in this order."""
+    from thermo import unifac
+
+    found = (unifac.DOUFIP2016 if dortmund else unifac.UFIP).get(m, {}).get(n)
+    return found if found is None or dortmund else (found,)
+
+
+def uniquac_size(CAS: str) -> tuple[float, float] | None:
+    """r and q: those that the stored pairs go with, else the sums over the UNIFAC groups."""
+    entry = tables.chemsep(CAS)
+    if entry.get("UniquacR") and entry.get("UniquacQ"):
+        return entry["UniquacR"], entry["UniquacQ"]
+    if (counts := groups(CAS)) is None:
+        return None
+    r, q = (sum(count * getattr(subgroups()[k], size) for k, count in counts.items()) for size in "RQ")
+    return round(r, 6), round(q, 6)

@@ -1,0 +1,153 @@
+"""One substance's data, with the sources checked against each other."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import GibbsmapError
+from . import tables
+from .names import Identity, identify, recognise
+from .vapour import VapourPressure
+
+TOLERANCE = 2.0  # K, on a boiling point
+
+
+def _middle(values: Iterable[float]) -> float | None:
+    """The value nearest to all the others, so that one table's slip is outvoted; the first of two."""
+    values = list(values)
+    return min(values, key=lambda value: round(sum(abs(value - other) for other in values), 6), default=None)
+
+
+@dataclass(frozen=True)
+class Substance:
+    """A pure substance. Each property is looked up on first use, and is None where no measured value is stored."""
+
+    name: str
+    CAS: str
+    formula: str
+    M: float  # g/mol
+
+    def _constant(self, name: str) -> float | None:
+        return _middle(tables.constants(name, self.CAS).values())
+
+    @functools.cached_property
+    def Tb(self) -> float | None:
+        """The normal boiling point, K."""
+        return self._constant("Tb")
+
+    @functools.cached_property
+    def Tm(self) -> float | None:
+        """The melting point, K."""
+        return self._constant("Tm")
+
+    @functools.cached_property
+    def Hm(self) -> float | None:
+        """The enthalpy of melting, J/mol."""
+        return self._constant("Hfus")
+
+    @functools.cached_property
+    def dCp(self) -> float | None:
+        """The liquid's heat capacity less the solid's at the melting point, J/(mol K)."""
+        if self.Tm is None:
+            return None
+        liquid, solid = (tables.heat_capacity(self.CAS, state, self.Tm) for state in ("Liquid", "Solid"))
+        return round(liquid - solid, 1) if liquid and solid and solid + 0.1 < liquid < 2.2 * solid else None
+
+    @functools.cached_property
+    def Tc(self) -> float | None:
+        """The critical temperature, K."""
+        return self._constant("Tc")
+
+    @functools.cached_property
+    def Pc(self) -> float | None:
+        """The critical pressure, bar."""
+        pascals = self._constant("Pc")
+        return pascals and pascals / 1e5
+
+    @functools.cached_property
+    def V(self) -> float | None:
+        """The liquid's molar volume at 25 °C, or at 0.8 Tc if that is lower, cm³/mol."""
+        volume = _middle(tables.liquid_volumes(self.CAS, self.M)) or tables.handbook_volume(self.CAS, self.M)
+        return volume and round(volume, 3)
+
+    @property
+    def density(self) -> float | None:
+        """The liquid's density that goes with V, g/cm³."""
+        return self.V and self.M / self.V
+
+    @functools.cached_property
+    def _equation(self) -> VapourPressure | None:
+        """The first equation, in the tables' order, that meets the boiling point about as well as any."""
+        sound = [equation for equation in tables.vapour_pressures(self.CAS) if _rises(equation)]
+        if not sound or self.Tb is None:
+            return next(iter(sound), None)
+        misses = [abs((equation.boiling_point() or 0) - self.Tb) for equation in sound]
+        wide = [miss for miss, equation in zip(misses, sound, strict=True) if "Antoine" not in equation.source]
+        best = min(wide) if wide and min(wide) <= TOLERANCE else min(misses)
+        return next(equation for equation, miss in zip(sound, misses, strict=True) if miss <= best + 0.1)
+
+    @property
+    def vapour_pressure(self) -> VapourPressure:
+        """The best stored equation; an error if there is none."""
+        if self._equation is None:
+            raise GibbsmapError(
+                f"No vapour pressure is stored for {self.name} ({self.CAS}). Give one with psat=, or on the command "
+                'line as --set "p1=..." with the number of the component.'
+            )
+        return self._equation
+
+    @property
+    def has_vapour_pressure(self) -> bool:
+        return self._equation is not None
+
+    def doubt(self, equation: VapourPressure) -> str:
+        """A sentence if the equation misses this substance's boiling point by more than 2 K; else nothing.
+
+        Where its range stops short of the normal boiling point, it is held to the stored equation at that end.
+        """
+        if self.Tb is None or not isinstance(equation.text, str):
+            return ""
+        T, P, allowed = self.Tb, 1.01325, TOLERANCE
+        low, high = equation.range or (T, T)
+        nearest = min(max(T, low), high)
+        if nearest != T and self._equation not in (None, equation):
+            T, P = nearest, float(self.vapour_pressure(nearest))
+        elif self.Tm is not None and self.Tm > T:  # it sublimes
+            return ""
+        else:
+            allowed += 0.15 * abs(nearest - T)
+        found = equation.boiling_point(P) if P > 0 else T
+        if found is not None and abs(found - T) <= allowed:
+            return ""
+        says = "never reaches that pressure" if found is None else f"gives {found:.1f} K"
+        point = f"normal boiling point is {T:.1f} K" if self.Tb == T else f"boiling point at {P:.3g} bar is {T:.1f} K"
+        return (
+            f"For {self.name} the {point}, but its vapour pressure ({equation.source}) {says}. "
+            "Check the constants, their units and the base of the logarithm."
+        )
+
+
+def _rises(equation: VapourPressure) -> bool:
+    """Whether p is finite, rises throughout, and stays below any critical pressure within its range."""
+    low, high = equation.range or (1, 1e4)
+    with np.errstate(all="ignore"):
+        ln_p = equation.ln_p(np.array([low / 2, *np.linspace(low, high, 60), 2 * high]))
+    return bool(np.all(np.diff(ln_p) > 0) and ln_p[-2] < np.log(3000))
+
+
+@functools.cache
+def _of(identity: Identity) -> Substance:
+    return Substance(identity.name, identity.CAS, identity.formula, identity.M)
+
+
+def substance(name: str) -> Substance:
+    """The substance of that name, synonym, CAS number or, where it has no isomers, formula. Works offline."""
+    return _of(identify(name))
+
+
+def known(name: str) -> Substance | None:
+    """The substance, or None for a name that is made up or doubtful."""
+    identity = recognise(name)
+    return identity and _of(identity)
