@@ -3,6 +3,7 @@
 from ..substances import antoine, clausius, tabulated
 from .mixtures import constant_volatility, mixture, vapour_pressures
 from .registry import MODELS, Excess, Model, Parameter, excess, find_model
+from .solved import azeotrope_test, from_azeotrope, from_gamma_infinity, from_point
 
 __all__ = [
     "MODELS",
@@ -10,10 +11,14 @@ __all__ = [
     "Model",
     "Parameter",
     "antoine",
+    "azeotrope_test",
     "clausius",
     "constant_volatility",
     "excess",
     "find_model",
+    "from_azeotrope",
+    "from_gamma_infinity",
+    "from_point",
     "mixture",
     "tabulated",
     "vapour_pressures",

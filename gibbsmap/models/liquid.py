@@ -5,8 +5,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ..errors import GibbsmapError, warn
-from ..substances import pairs, substance
-from ..substances.pure import known
+from ..substances import pairs
+from ..substances.pure import known, required
 from .forms import Names, each, index, symmetric
 from .registry import MODELS, Model, Parameters, find_model, used
 from .unifac import unifac
@@ -19,6 +19,7 @@ class Liquid(NamedTuple):
     GE: str
     names: Names
     sources: list[str]
+    doubts: list[str]
 
 
 class MissingPairs(GibbsmapError):
@@ -53,13 +54,13 @@ def liquid(components: Sequence[str], model: str | None, given: Parameters, orde
 
 
 def _predicted(components: Sequence[str], model: Model, why: str, remedy: str) -> Liquid:
-    substances = [substance(name) for name in components]
+    substances = [required(name) for name in components]
     try:
         GE, names = unifac(substances, dortmund=model.name == "unifac-dortmund")
     except GibbsmapError as error:
         raise GibbsmapError(f"{why}{error} {remedy}") from None
     source = f"Liquid: predicted by {model.title}, from the published group tables, by way of thermo."
-    return Liquid(model, GE, names, [source])
+    return Liquid(model, GE, names, [source], [])
 
 
 def _classical(components: Sequence[str], model: Model, given: Parameters, order: int | None) -> Liquid:
@@ -70,15 +71,15 @@ def _classical(components: Sequence[str], model: Model, given: Parameters, order
     def lacking() -> list[str]:
         return [name for name, value in used([GE], {**names, **given}).items() if value is None]
 
-    sources = _stored_pairs(components, model, names, lacking()) if model.name in pairs.STORED_MODELS else []
-    if set(given) & set(used([GE], {**names, **given})):
-        sources.append(f"Liquid: {model.title} with given {', '.join(used([GE], {**names, **given}).keys() & given)}.")
+    sources, doubts = _stored_pairs(components, model, names, lacking())
+    if own := [name for name in used([GE], {**names, **given}) if name in given]:
+        sources.append(f"Liquid: {model.title} with given {', '.join(own)}.")
     sizes = [(letter, i) for letter in model.needs for i in each(n) if f"{letter}{i}" in lacking()]
     if model.name == "wilson" and len(sizes) == n and not all((it := known(c)) and it.V for c in components):
         # The ratio of volumes only shifts a12 and a21, so a fit loses nothing.
         names |= {f"V{i}": 1.0 for i in each(n)}
-        return Liquid(model, GE, names, [*sources, "Liquid volumes: not all are known, so they are taken as equal."])
-    if model.name == "flory-huggins" and 0 < len(sizes) < n:
+        sources.append("Liquid volumes: not all are known, so they are taken as equal.")
+    elif model.name == "flory-huggins" and 0 < len(sizes) < n:
         names |= {f"N{i}": 1.0 for _, i in sizes}
     elif sizes:
         names |= {f"{letter}{i}": _size(components, letter, i) for letter, i in sizes}
@@ -86,40 +87,51 @@ def _classical(components: Sequence[str], model: Model, given: Parameters, order
             "UNIQUAC r and q: ChemSep databank, else UNIFAC groups" if "r" in model.needs else "Liquid volumes: 25 °C"
         )
         sources.append(f"{what}, by way of chemicals.")
-    return Liquid(model, GE, names, sources or [f"Liquid: {model.title}."])
+    return Liquid(model, GE, names, sources or [f"Liquid: {model.title}."], doubts)
 
 
 def _size(components: Sequence[str], letter: str, i: int) -> float:
     """A volume, Flory's number of segments, or UNIQUAC's r or q."""
     if letter == "N":
         return round(_size(components, "V", i) / min(_size(components, "V", j) for j in each(len(components))), 4)
-    remedy = f"Give {letter}{i} among the parameters."
     try:
-        found = substance(components[i - 1])
+        found = required(components[i - 1])
     except GibbsmapError as error:
-        raise GibbsmapError(f"{error} For a made-up component: {remedy.lower()[0] + remedy[1:]}") from None
+        raise GibbsmapError(f"{error} If the name is made up, give {letter}{i} among the parameters.") from None
     size = found.V if letter == "V" else (both := pairs.uniquac_size(found.CAS)) and both["rq".index(letter)]
     if not size:
         what = "liquid volume (cm³/mol)" if letter == "V" else f"UNIQUAC {letter}"
-        raise GibbsmapError(f"No {what} is stored for {found.name}. {remedy}")
+        raise GibbsmapError(f"No {what} is stored for {found.name}. Give {letter}{i} among the parameters.")
     return size
 
 
-def _stored_pairs(components: Sequence[str], model: Model, names: Names, lacking: Sequence[str]) -> list[str]:
-    """Put the stored values of each pair that lacks a parameter into `names`, and say where they came from."""
+def _stored_pairs(
+    components: Sequence[str], model: Model, names: Names, lacking: Sequence[str]
+) -> tuple[list[str], list[str]]:
+    """Put the stored values of each pair that lacks a parameter into `names`, and return their source and doubts."""
+    if model.name not in pairs.STORED_MODELS:
+        return [], []
     n, letter = len(components), "b" if model.name == "nrtl" else "a"
-    taken, missing = [], []
+    taken, missing, doubts = [], [], []
     for i, j in combinations(each(n), 2):
         ij, ji = index(i, j, n), index(j, i, n)
         if letter + ij not in lacking and letter + ji not in lacking:
             continue
-        first, second = substance(components[i - 1]), substance(components[j - 1])
+        try:
+            first, second = required(components[i - 1]), required(components[j - 1])
+        except GibbsmapError as error:
+            raise GibbsmapError(f"{error} If the name is made up, give a model with its parameters.") from None
         pair = f"{components[i - 1]} with {components[j - 1]}"
         rows = pairs.stored(model.name, first.CAS, second.CAS), pairs.stored(model.name, second.CAS, first.CAS)
         if rows[0] is None or rows[1] is None:
             missing.append((pair, f"{letter}{ij}, {letter}{ji}"))
             continue
         taken.append(pair)
+        if pairs.is_outlier(model.name, first.CAS, second.CAS):
+            doubts.append(
+                f"The stored {model.title} parameters of {pair} disagree widely with the other sources. "
+                'Compare with model="unifac-dortmund", or fit measured data.'
+            )
         for subscript, row in ((ij, rows[0]), (ji, rows[1])):
             names[letter + subscript] = row[letter]
             if "alpha" in row:
@@ -134,4 +146,4 @@ def _stored_pairs(components: Sequence[str], model: Model, names: Names, lacking
             fact,
         )
     listed = "" if n == 2 else f" for {'; '.join(taken)}"
-    return [f"Liquid: {model.title} parameters{listed} from {_CHEMSEP}."] if taken else []
+    return [f"Liquid: {model.title} parameters{listed} from {_CHEMSEP}."] if taken else [], doubts

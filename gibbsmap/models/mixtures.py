@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import GibbsmapError, GibbsmapWarning, suggestion, warn
+from ..errors import GibbsmapError, suggestion, warn
+from ..formats.system_file import MAX_COMPONENTS
 from ..records import Limit
-from ..substances import Substance, VapourPressure, substance
-from ..substances.pure import known
+from ..substances import Substance, VapourPressure
+from ..substances.names import warn_of_isomers
+from ..substances.pure import known, required
 from ..substances.vapour import ATMOSPHERE, typed
 from .forms import Names, each
 from .liquid import liquid
@@ -25,10 +26,8 @@ if TYPE_CHECKING:
 Pressure = VapourPressure | str | float | None
 Pressures = Sequence[Pressure] | Mapping[str, Pressure] | None
 
-MAX_COMPONENTS = 30
 _IDEAL_VAPOUR = 5.0  # bar; fugacity coefficients of common vapours are about 0.9 there
 _NEAR_CRITICAL = 0.9
-_HOT = 1e6  # K: a limit with no upper end
 # Formic to pentanoic, isobutyric, acrylic, methacrylic and trifluoroacetic acids, and hydrogen fluoride.
 _ASSOCIATING = "64-18-6 64-19-7 79-09-4 107-92-6 109-52-4 79-31-2 79-10-7 79-41-4 76-05-1 7664-39-3"
 
@@ -56,11 +55,12 @@ def mixture(
     entries = [given.pop(f"p{i}", entry) for i, entry in enumerate(_entries(names, psat), 1)]
     written = liquid(names, model, given, order)
     phases: dict[str, Any] = {"L": ""}
-    where, sources, limits = dict(written.names), list(written.sources), list[Limit]()
+    where, sources = dict(written.names), list(written.sources)
+    limits = [_always(doubt) for doubt in written.doubts]
 
     if vapour and solids and (lacking := _involatile(names, entries)):
         note = f"No vapour pressure is stored for {lacking}, so the vapour is left out: nothing boils in this system."
-        limits.append(Limit(f"{note} Give one with psat=, or say vapour=False.", T=(0.0, 1.0)))
+        limits.append(_always(f"{note} Give one with psat=, or say vapour=False."))
         vapour = False
     if vapour:
         equations = _equations(names, entries, given)
@@ -79,7 +79,7 @@ def mixture(
     others = [phase if isinstance(phase, str) else phase["G"] for phase in phases.values()]
     excess = complete(written.model, written.GE, where, given, others)
     phases["L"] = excess.G
-    found = [_meant(name, looked_up=vapour and entry is None) for name, entry in zip(names, entries, strict=True)]
+    found = [known(name) for name in names]
     labels = [
         it.name if it and re.fullmatch(r"[\d\s-]+", name) else name for name, it in zip(names, found, strict=True)
     ]
@@ -98,6 +98,8 @@ def mixture(
 
 def vapour_pressures(names: Sequence[str], psat: Pressures = None) -> tuple[VapourPressure, ...]:
     """Each component's vapour pressure, as `mixture` would take it."""
+    for name in names:
+        warn_of_isomers(name)
     return _equations(names, _entries(names, psat), {})
 
 
@@ -130,23 +132,13 @@ def _names(names: Sequence[Any]) -> tuple[str, ...]:
         )
     seen: dict[str, str] = {}
     for name in names:
-        found = _meant(name, looked_up=True)
+        found = known(name)
         key = found.CAS if found else name.strip()
         if key in seen:
             raise GibbsmapError(f"{seen[key]!r} and {name!r} are the same substance. Name each component once.")
         seen[key] = name
+        warn_of_isomers(name)
     return tuple(name.strip() for name in names)
-
-
-def _meant(name: str, looked_up: bool) -> Substance | None:
-    """The substance behind a name. A doubtful name counts only if its data are used, which has warned already."""
-    if not looked_up:
-        return known(name)
-    with warnings.catch_warnings(action="ignore", category=GibbsmapWarning):
-        try:
-            return substance(name)
-        except GibbsmapError:
-            return None
 
 
 def _called(label: str, found: Substance | None) -> str:
@@ -169,7 +161,7 @@ def _entries(names: Sequence[str], psat: Pressures) -> list[Any]:
 
 def _involatile(names: Sequence[str], entries: Sequence[Pressure]) -> str:
     needed = (name for name, entry in zip(names, entries, strict=True) if entry is None)
-    return " or ".join(name for name in needed if not substance(name).has_vapour_pressure)
+    return " or ".join(name for name in needed if not required(name).has_vapour_pressure)
 
 
 def _equations(names: Sequence[str], entries: Sequence[Any], given: Parameters) -> tuple[VapourPressure, ...]:
@@ -180,9 +172,13 @@ def _equations(names: Sequence[str], entries: Sequence[Any], given: Parameters) 
                 f"The vapour pressure of {name} is a bare list, which does not say its units. "
                 'Write gibbsmap.models.antoine(A, B, C, log="lg", T_unit="K", P_unit="bar").'
             )
-        found = substance(name) if entry is None else known(name)
-        if entry is None and found:
-            entry = found.vapour_pressure
+        found = known(name)
+        if entry is None:
+            try:
+                entry = required(name).vapour_pressure
+            except GibbsmapError as error:
+                remedy = "" if found else " If the name is made up, give its vapour pressure with psat=."
+                raise GibbsmapError(f"{error}{remedy}") from None
         elif not isinstance(entry, VapourPressure):
             needed = used([str(entry)], given)
             entry = typed(entry, {key: given[key] for key in needed})
@@ -198,10 +194,14 @@ def _solid(name: str, i: int, given: Parameters) -> tuple[str, Names, str]:
     constants: Names = {}
     source = "given"
     if Tm not in given or Hm not in given:
-        found = substance(name)
-        constants = {Tm: found.Tm, Hm: found.Hm} | ({dCp: found.dCp} if found.dCp else {})
+        found = required(name)
+        constants |= {Tm: found.Tm and round(found.Tm, 2), Hm: found.Hm}
+        if found.dCp:
+            constants[dCp] = found.dCp
+        if Hm not in given and (doubt := found.melting_doubt()):
+            warn(f"{doubt} Give {Hm} as a parameter to choose.")
         source = "the middle value of the handbooks in chemicals" + "; heat capacities from ChemSep" * bool(found.dCp)
-    values = {**constants, **given}
+    values: Names = {**constants, **given}
     for key, what in ((Tm, "melting point (K)"), (Hm, "enthalpy of melting (J/mol)")):
         if (value := values[key]) is None:
             raise GibbsmapError(
@@ -221,6 +221,11 @@ def _solid(name: str, i: int, given: Parameters) -> tuple[str, Names, str]:
     return f"-{Hm}*(1 - T/{Tm}) - {dCp}*({held} - {Tm} - T*ln({held}/{Tm}))", constants, source
 
 
+def _always(note: str, phase: str | None = None) -> Limit:
+    """A caveat for every result, as a limit that nothing lies within, so that a saved system keeps it."""
+    return Limit(note, T=(0.0, 1e-9), phase=phase)
+
+
 def _vapour_limits(names: Sequence[str], equations: Sequence[VapourPressure]) -> list[Limit]:
     note = f"Above {_IDEAL_VAPOUR:g} bar an ideal vapour is doubtful: expect errors of 10% or more in pressure."
     limits = [Limit(note, P=(0.0, _IDEAL_VAPOUR), phase="V")]
@@ -231,7 +236,7 @@ def _vapour_limits(names: Sequence[str], equations: Sequence[VapourPressure]) ->
             limits.append(Limit(note, T=(low, high), phase="V"))
         if (found := known(name)) and found.CAS in _ASSOCIATING.split():
             note = f"The vapour of {name} associates, so an ideal vapour is doubtful even at low pressure."
-            limits.append(Limit(note, P=(0.0, 1e-5), phase="V"))
+            limits.append(_always(note, phase="V"))
     return limits
 
 
@@ -245,5 +250,5 @@ def _liquid_limits(names: Sequence[str], found: Sequence[Substance | None], soli
     if melting and not solids:
         Tm, name = max(melting)
         note = f"Below {Tm:g} K {name} may freeze out, and this system has no solids. Add solids=True (--solids)."
-        limits.append(Limit(note, T=(math.floor(Tm), _HOT), phase="L"))
+        limits.append(Limit(note, T=(math.floor(Tm), math.inf), phase="L"))
     return limits

@@ -17,13 +17,14 @@ from ..errors import GibbsmapError, warn
 
 _COMMON = ("chemical identifiers pubchem small.tsv", "chemical identifiers example user db.tsv", "Inorganic db.tsv")
 _RARE = "chemical identifiers pubchem large.tsv"
-_ABBREVIATIONS = {
+_ALIASES = {
     "acn": "75-05-8",
     "dcm": "75-09-2",
     "etoac": "141-78-6",
     "ipa": "67-63-0",
     "mecn": "75-05-8",
     "nmp": "872-50-4",
+    "sulphur": "sulfur",
     "thf": "109-99-9",
 }
 # The tables give some of these as synonyms of one of their parts.
@@ -31,7 +32,7 @@ _MIXTURES = re.compile(
     r"air|benzine?|gasoline|petrol|petroleum( ether)?|ligroine?|naphtha|kerosene|diesel|oil|paraffin|polymer"
     r"|(pentane|hexane|heptane|octane|xylene|cresol)s"
 )
-_LOCANTS = re.compile(r"^((\d+(,\d+)*|[omp]|cis|trans|sec|tert)-)+")
+_LOCANTS = re.compile(r"((\d+(,\d+)*|[omp]|cis|trans|sec|tert|alpha|beta)-|iso)+")
 _UNLIKE = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"_": " ", "’": "'", "′": "'"})
 
 
@@ -81,6 +82,15 @@ def _usual_names() -> dict[str, str]:
     return {found.name: found.CAS for found in (_identity(line) for _, line in _common())}
 
 
+@functools.cache
+def _elements() -> dict[str, Identity]:
+    """The elements whose standard state is not a molecule of two atoms, by name, symbol and CAS number."""
+    from chemicals import periodic_table
+
+    atoms = (Identity(e.CAS, e.symbol, e.MW, e.name.lower(), ()) for e in periodic_table if e.CAS_standard == e.CAS)
+    return {key: atom for atom in atoms for key in (atom.name, atom.formula, atom.CAS)}
+
+
 def _listed(found: Iterable[Identity]) -> str:
     names = [f"{each.name} ({each.CAS})" for each in found]
     return ", ".join(names[:8]) + ", ..." * (len(names) > 8)
@@ -88,7 +98,7 @@ def _listed(found: Iterable[Identity]) -> str:
 
 def _isomers(word: str) -> list[str]:
     """The common substances whose name is this one behind a locant."""
-    return sorted(name for name in _usual_names() if name != word and _LOCANTS.sub("", name) == word)
+    return sorted(name for name in _usual_names() if name.endswith(word) and _LOCANTS.fullmatch(name[: -len(word)]))
 
 
 def _unknown(text: str, word: str) -> GibbsmapError:
@@ -101,11 +111,13 @@ def _unknown(text: str, word: str) -> GibbsmapError:
 def _search(text: str) -> tuple[Identity | str, str]:
     """The substance and any caveat, or why there is none."""
     typed = " ".join(unicodedata.normalize("NFKC", text).translate(_UNLIKE).split())
-    word = _ABBREVIATIONS.get(typed.lower(), typed.lower())
+    word = _ALIASES.get(typed.lower(), typed.lower())
     if _MIXTURES.fullmatch(word):
         return f"{text!r} is a mixture, not one substance. Name its components.", ""
     if not 1 < len(word) < 300 or (re.fullmatch(r"[a-z]?\d+", word) and not re.fullmatch(r"[HNOFI][23]", typed)):
         return "", ""
+    if element := _elements().get(word) or _elements().get(typed):
+        return element, ""
     spellings = dict.fromkeys((word, word.replace(" ", "-"), word.replace("-", " "), word.replace(" ", "")))
     for rare in (False, True):
         for spelling in spellings:
@@ -137,18 +149,22 @@ def _chosen(text: str, word: str, found: list[Identity]) -> tuple[Identity | str
 
 
 def recognise(text: str) -> Identity | None:
-    """The substance that the text names beyond doubt, if any."""
-    found, caveat = _search(text)
-    return None if isinstance(found, str) or caveat else found
+    """The substance that the text names, if any."""
+    found = _search(text)[0]
+    return None if isinstance(found, str) else found
 
 
 def identify(text: str) -> Identity:
-    """The substance that the text names; a warning if isomers share the name, and an error if it names none or many."""
+    """The substance that the text names; an error if it names none or many."""
     if not isinstance(text, str):
         raise GibbsmapError(f'A substance is named by text, such as "ethanol" or "64-17-5"; got {text!r}.')
-    found, caveat = _search(text)
+    found = _search(text)[0]
     if isinstance(found, str):
         raise GibbsmapError(found) if found else _unknown(text[:100], text[:100].strip().lower())
-    if caveat:
-        warn(caveat)
     return found
+
+
+def warn_of_isomers(text: str) -> None:
+    """Say which substance is taken, if the name leaves out a locant."""
+    if caveat := _search(text)[1]:
+        warn(caveat)

@@ -13,6 +13,17 @@ from .names import package_folder
 STORED_MODELS = ("nrtl", "wilson", "uniquac")
 # The tables file N-methylpyrrolidone's parameters under the number of N-methylpyrrolidine.
 _MISFILED = {"120-94-5": "872-50-4"}
+_WATER = "7732-18-5"
+# Sets whose GE/(RT·x1·x2) differs by more than 0.75 from every other stored set for the pair and from modified UNIFAC,
+# somewhere from x = 0.2 to 0.8 at the lower boiling point. Wilson's are left out: they differ where the liquid splits.
+_OUTLIERS = {
+    "nrtl": {_WATER: "108-20-3 121-44-8 79-34-5 91-22-5 98-86-2", "71-43-2": "75-03-6", "64-17-5": "124-40-3"},
+    "uniquac": {
+        _WATER: "108-20-3 110-88-3 121-44-8 513-85-9 75-07-0 91-22-5",
+        "64-17-5": "108-39-4 124-40-3 544-76-3",
+        "71-23-8": "106-36-5",
+    },
+}
 
 
 @functools.cache
@@ -37,6 +48,12 @@ def stored(model: str, first: str, second: str) -> dict[str, float] | None:
     if model == "nrtl":
         return {"b": row["bij"], "alpha": row["alphaij"]}
     return {"a": -R * row["bij"], "ratio": math.exp(row["aij"])} if model == "wilson" else {"a": -row["bij"]}
+
+
+def is_outlier(model: str, first: str, second: str) -> bool:
+    """Whether the stored set disagrees widely with all else that is known of the pair."""
+    listed = _OUTLIERS.get(model, {})
+    return second in listed.get(first, "").split() or first in listed.get(second, "").split()
 
 
 def groups(CAS: str, dortmund: bool = False) -> Mapping[int, int] | None:

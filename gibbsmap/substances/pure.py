@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import GibbsmapError
 from . import tables
-from .names import Identity, identify, recognise
+from .names import Identity, identify, recognise, warn_of_isomers
 from .vapour import VapourPressure
 
 TOLERANCE = 2.0  # K, on a boiling point
@@ -84,9 +84,11 @@ class Substance:
         if not sound or self.Tb is None:
             return next(iter(sound), None)
         misses = [abs((equation.boiling_point() or 0) - self.Tb) for equation in sound]
+        if min(misses) > 0.25 * self.Tb:  # another substance's, or in other units
+            return None
         wide = [miss for miss, equation in zip(misses, sound, strict=True) if "Antoine" not in equation.source]
         best = min(wide) if wide and min(wide) <= TOLERANCE else min(misses)
-        return next(equation for equation, miss in zip(sound, misses, strict=True) if miss <= best + 0.1)
+        return next(equation for equation, miss in zip(sound, misses, strict=True) if miss <= max(best + 0.1, 0.3))
 
     @property
     def vapour_pressure(self) -> VapourPressure:
@@ -101,6 +103,16 @@ class Substance:
     @property
     def has_vapour_pressure(self) -> bool:
         return self._equation is not None
+
+    def melting_doubt(self) -> str:
+        """A sentence if the sources differ on the enthalpy of melting by more than a fifth; else nothing."""
+        values = tables.constants("Hfus", self.CAS).values()
+        if not values or max(values) <= 1.2 * min(values):
+            return ""
+        return (
+            f"The stored enthalpies of melting of {self.name} run from {min(values):g} to {max(values):g} J/mol; "
+            f"{self.Hm:g} is used."
+        )
 
     def doubt(self, equation: VapourPressure) -> str:
         """A sentence if the equation misses this substance's boiling point by more than 2 K; else nothing.
@@ -144,10 +156,17 @@ def _of(identity: Identity) -> Substance:
 
 def substance(name: str) -> Substance:
     """The substance of that name, synonym, CAS number or, where it has no isomers, formula. Works offline."""
+    found = required(name)
+    warn_of_isomers(name)
+    return found
+
+
+def required(name: str) -> Substance:
+    """The substance, for a caller that warns of isomers itself."""
     return _of(identify(name))
 
 
 def known(name: str) -> Substance | None:
-    """The substance, or None for a name that is made up or doubtful."""
+    """The substance, or None for a name that is made up."""
     identity = recognise(name)
     return identity and _of(identity)

@@ -69,21 +69,22 @@ def has_data(CAS: str) -> bool:
     return any(vapour_pressures(CAS)) or bool(constants("Hfus", CAS))
 
 
+def _wagner(table: str, powers: tuple[float, ...], source: str, CAS: str) -> Iterator[VapourPressure]:
+    for row in _rows("vapor_pressure", f"Psat_data_{table}", CAS):
+        low = row.get("Tmin", row.get("Tm", math.nan))
+        terms = zip((row[key] for key in "ABCD"), powers, strict=True)
+        if 0 < low < row["Tc"]:
+            yield wagner(row["Tc"], row["Pc"] / 1e5, terms, low, f"Wagner equation, {source}")
+
+
 def vapour_pressures(CAS: str) -> Iterator[VapourPressure]:
     """Every stored equation, those of wide range first."""
-    for table, powers, source in (
-        ("WagnerPoling", (1, 1.5, 2.5, 5), _POLING),
-        ("VDI_PPDS_3", (1, 1.5, 2.5, 5), "VDI Heat Atlas, 2nd ed."),
-        ("WagnerMcGarry", (1, 1.5, 3, 6), "McGarry (1983)"),
-    ):
-        for row in _rows("vapor_pressure", f"Psat_data_{table}", CAS):
-            low = row.get("Tmin", row.get("Tm", math.nan))
-            terms = zip((row[key] for key in "ABCD"), powers, strict=True)
-            if 0 < low < row["Tc"]:
-                yield wagner(row["Tc"], row["Pc"] / 1e5, terms, low, f"Wagner equation, {source}")
+    yield from _wagner("WagnerPoling", (1, 1.5, 2.5, 5), _POLING, CAS)
+    yield from _wagner("VDI_PPDS_3", (1, 1.5, 2.5, 5), "VDI Heat Atlas, 2nd ed.", CAS)
     for row in _rows("vapor_pressure", "Psat_data_Perrys2_8", CAS):
         A, B, C, D, E = (row[f"C{i}"] for i in range(1, 6))
         yield riedel(A, B, C, D, E, (row["Tmin"], row["Tmax"]), f"DIPPR equation 101, {_PERRY}")
+    yield from _wagner("WagnerMcGarry", (1, 1.5, 3, 6), "McGarry (1983)", CAS)
     stored = chemsep(CAS).get("VaporPressure", {})
     wide = [(stored, f"DIPPR equation 101, {CHEMSEP}")] if stored.get("eqno") == 101 else []
     metals = _rows("vapor_pressure", "Psat_data_Alcock_elements", CAS)

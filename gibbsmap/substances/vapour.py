@@ -182,7 +182,7 @@ def wagner(Tc: float, Pc: float, terms: Iterable[tuple[float, float]], low: floa
     """ln(p/Pc) = (Tc/T)·Σ c·(1 - T/Tc)^power over the (c, power) terms, from `low` to Tc; Pc in bar."""
     terms = tuple(terms)
     series = "".join(f"{_plus(c)}*(1 - T/{Tc!r})" + f"^{power:g}" * (power != 1) for c, power in terms)
-    text = f"ln({Pc!r}) + {Tc!r}/T*({series.removeprefix(' + ').strip()})"
+    text = f"ln({Pc!r}) + {Tc!r}/T*({series[1].strip('+') + series[3:]})"
     return _continued(text, partial(_wagner, Tc, math.log(Pc), terms), low, Tc, source, (low, Tc))
 
 
