@@ -73,6 +73,13 @@ class View:
             return x if self.index else 1 - x
         return self.fractions(np.stack([1 - x, x], -1))[..., self.index]
 
+    def mole_fraction(self, shown: Any) -> Any:
+        """The mole fraction of the second component, from the fraction shown."""
+        second = np.asarray(shown, float) if self.index else 1 - np.asarray(shown, float)
+        if self.masses is None:
+            return second
+        return second / self.masses[1] / (second / self.masses[1] + (1 - second) / self.masses[0])
+
     def level(self, value: Any, axis: str) -> Any:
         """T or P in the unit shown."""
         return units.from_base(value, self.units[axis], axis)

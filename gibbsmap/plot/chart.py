@@ -111,7 +111,7 @@ class Chart:
         for panel in self.panels:
             x, y = panel.x.title, panel.y.title
             blocks = [
-                (s.name, {x: s.x, y: s.y, f"{x}, error": s.x_error, f"{y}, error": s.y_error, **s.details})
+                (s.about or s.name, {x: s.x, y: s.y, f"{x}, error": s.x_error, f"{y}, error": s.y_error, **s.details})
                 for s in panel.series
             ]
             blocks += [(f"{b.name}, {end}", {x: b.x, y: getattr(b, end)}) for b in panel.bands for end in _ENDS]

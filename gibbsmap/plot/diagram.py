@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,31 +53,32 @@ def view_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: options[name] for name in VIEW_OPTIONS if name in options}
 
 
-def _ends(given: Any, name: str) -> tuple[float, float]:
-    ends = [checks.number(end, f"Each end of {name}") for end in checks.items(given, name)]
-    if len(ends) != 2 or not ends[1] - ends[0] > 1e-13 * max(abs(ends[0]), abs(ends[1]), 1e-250):
+def ends(given: Any, name: str) -> tuple[float, float]:
+    """The checked limits of an axis."""
+    pair = [checks.number(end, f"Each end of {name}") for end in checks.items(given, name)]
+    if len(pair) != 2 or not pair[1] - pair[0] > 1e-13 * max(abs(pair[0]), abs(pair[1]), 1e-250):
         raise GibbsmapError(f"{name} is {checks.shown(given)}. Give two numbers, the lower first.")
-    return ends[0], ends[1]
+    return pair[0], pair[1]
 
 
 def x_axis(view: View, xlim: Any = None) -> Axis:
-    limits = (0.0, 1.0) if xlim is None else _ends(xlim, "xlim")
+    limits = (0.0, 1.0) if xlim is None else ends(xlim, "xlim")
     if limits[0] < 0 or limits[1] > 1:
         raise GibbsmapError(f"xlim is {checks.shown(xlim)}, but fractions lie between 0 and 1.")
     return Axis(view.x_title, limits=limits)
 
 
-def level_axis(view: View, axis: str, window: tuple[float, float], log: bool = False, ylim: Any = None) -> Axis:
-    """The axis of T or P over `window`, or over the part of it that `ylim` gives in the unit shown."""
+def level_axis(view: View, axis: str, window: tuple[float, float], log: bool, zoom: Any, name: str = "ylim") -> Axis:
+    """The axis of T or P over `window`, or over the part of it that `zoom` gives in the unit shown."""
     low, high = (float(view.level(end, axis)) for end in window)
-    if ylim is not None:
-        ends, slack = _ends(ylim, "ylim"), 1e-9 * (high - low)
-        if ends[0] < low - slack or ends[1] > high + slack or (log and ends[0] <= 0 < low):
+    if zoom is not None:
+        part, slack = ends(zoom, name), 1e-9 * (high - low)
+        if part[0] < low - slack or part[1] > high + slack:
             raise GibbsmapError(
-                f"ylim is {checks.shown(ylim)}, but the diagram was solved from {low:g} to {high:g} {view.unit(axis)}. "
+                f"{name} is {checks.shown(zoom)}, but the diagram runs from {low:g} to {high:g} {view.unit(axis)}. "
                 "Give ends within these, or solve a wider diagram."
             )
-        low, high = ends
+        low, high = part
     return Axis(QUANTITY[axis], view.unit(axis), (low, high), log and low > 0)
 
 
@@ -131,13 +132,13 @@ def boundary_series(diagram: DiagramRecord, view: View) -> list[Series]:
 def _flat_edges(diagram: DiagramRecord) -> Array:
     """Left x, right x and level of each three-phase line, and of any other tie-line at which a field ends."""
     flats = [(p.x.min(), p.x.max(), getattr(p, diagram.axis)) for p in diagram.points if p.kind == "three-phase"]
-    ends = [(a.curve[i, 0], b.curve[i, 0], a.curve[i, 1], a.phase, b.phase) for a, b in sides(diagram) for i in (0, -1)]
+    rims = [(a.curve[i, 0], b.curve[i, 0], a.curve[i, 1], a.phase, b.phase) for a, b in sides(diagram) for i in (0, -1)]
     levels = diagram.tie_lines.T if diagram.axis == "T" else diagram.tie_lines.P
     bottom = levels.min(initial=np.inf) if diagram.window[0] == 0 else diagram.window[0]
-    for end in ends:
-        left, right, level = end[:3]
+    for rim in rims:
+        left, right, level = rim[:3]
         drawn = any(np.isclose(level, at, rtol=1e-9, atol=0) and a - 1e-6 <= left < b for a, b, at in flats)
-        if right - left > 1e-3 and bottom < level < diagram.window[1] and ends.count(end) == 1 and not drawn:
+        if right - left > 1e-3 and bottom < level < diagram.window[1] and rims.count(rim) == 1 and not drawn:
             flats.append((left, right, level))
     return np.array(flats).reshape(-1, 3)
 
@@ -171,16 +172,23 @@ def marked_x(point: Point, view: View) -> float:
     return float(view.fractions(point.compositions)[len(point.phases) // 2, view.index])
 
 
-def _points(diagram: DiagramRecord, view: View) -> tuple[list[Series], list[Note]]:
-    axis, shapes = diagram.axis, dict[str, str]()
-    levels = [float(view.level(getattr(point, axis), axis)) for point in diagram.points]
+def point_shapes(diagram: DiagramRecord, settled: Mapping[str, str] | None = None) -> dict[str, str]:
+    """A marker for each name of a point, besides those already `settled`."""
+    shapes = dict(settled or {})
+    for point in diagram.points:
+        free = (shape for shape in (*_SHAPES[point.kind], *_ALL_SHAPES) if shape not in shapes.values())
+        shapes.setdefault(point.name, next(free, "circle"))
+    return shapes
+
+
+def point_marks(diagram: DiagramRecord, view: View, points: Sequence[Point]) -> tuple[list[Series], list[Note]]:
+    """The marks of these points, and notes of their values."""
+    axis, shapes = diagram.axis, point_shapes(diagram)
+    levels = [float(view.level(getattr(point, axis), axis)) for point in points]
     least = 4 if axis == "P" else 5 if view.unit("T") == "K" else 4
     digits = digits_apart(levels, least)
     marks, notes = [], []
-    for point, level in zip(diagram.points, levels, strict=True):
-        if point.name not in shapes:
-            free = (shape for shape in (*_SHAPES[point.kind], *_ALL_SHAPES) if shape not in shapes.values())
-            shapes[point.name] = next(free, "circle")
+    for point, level in zip(points, levels, strict=True):
         x, fractions = marked_x(point, view), view.fractions(point.compositions)[:, view.index]
         about = f"{point.name}: {', '.join(point.phases)}"
         others = {
@@ -213,7 +221,7 @@ def diagram_panel(diagram: DiagramRecord, **options: Any) -> Panel:
         Area(name, np.column_stack([view.x(region.outline[:, 0]), view.level(region.outline[:, 1], diagram.axis)]), hue)
         for region, name, hue in zip(diagram.regions, names, tints, strict=True)
     ]
-    marks, notes = _points(diagram, view)
+    marks, notes = point_marks(diagram, view, diagram.points)
     series = [
         *boundary_series(diagram, view),
         *(_spinodal(diagram, view) if options.get("spinodal") else ()),

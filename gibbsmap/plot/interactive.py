@@ -182,7 +182,12 @@ def _series(series: Series, panel: Panel) -> dict[str, Any]:
     if series.marker:
         face = "white" if series.style.startswith("open") else series.colour
         edge = {"color": series.colour, "width": 1.4}
-        marker = {"symbol": MARKERS[series.marker][1], "size": 9, "color": face, "line": edge}
+        marker = {
+            "symbol": MARKERS[series.marker][1],
+            "size": 4 if series.marker == "dot" else 9,
+            "color": face,
+            "line": edge,
+        }
         return {**trace, "mode": "markers", "marker": marker, "cliponaxis": False}
     width, dashes = LINES[series.style]
     dash = ",".join(f"{length * width * _PIXELS:.1f}px" for length in dashes) or "solid"

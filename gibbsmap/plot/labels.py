@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _SMALL_AREA_FONT = 8.5
 _MARK = 7.0
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Label:
     """Text centred on `centre`, about the place `anchor`. A leader runs from `leader` to the anchor. All in points."""
 
@@ -27,7 +27,7 @@ class Label:
     anchor: Array
     leader: Array | None = None
     upright: bool = False
-    ground: str | None = None  # the colour of the area that it lies in
+    ground: str = "#ffffff"  # the colour of the area that it lies in
 
 
 def place(
@@ -40,6 +40,11 @@ def place(
     if not panel.areas and not panel.notes:
         return {}
     placer = _Placer(panel, size, to_points, measure)
+
+    def ground(point: Array) -> str:
+        cell = placer.sheet.index(point)
+        return next((hex_colour(panel.areas[i].colour) for i, mask in masks.items() if mask[cell]), "#ffffff")
+
     # Those with the least choice go first: small areas, notes, the areas that need a leader, and then large areas.
     masks = {i: placer.sheet.fill(outline) for i, outline in enumerate(placer.outlines) if panel.areas[i].label}
     shares = {i: np.count_nonzero(mask) / mask.size for i, mask in masks.items()}
@@ -52,7 +57,7 @@ def place(
     for i in by_size:
         if shares[i] >= 0.08 and not placer.within(i, masks[i]):
             placer.lead(i)
-    return placer.labels
+    return {i: dataclasses.replace(label, ground=ground(label.centre)) for i, label in placer.labels.items()}
 
 
 class _Placer:
@@ -91,8 +96,7 @@ class _Placer:
             size = (h, w) if upright else (w, h)
             centre = self.sheet.inside(mask, size)
             if centre is not None:
-                ground = hex_colour(area.colour)
-                self._keep(i, Label(area.label, font, hex_colour("black"), centre, centre, None, upright, ground), size)
+                self._keep(i, Label(area.label, font, hex_colour("black"), centre, centre, None, upright), size)
                 return True
         return False
 

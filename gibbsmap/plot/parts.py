@@ -38,6 +38,7 @@ MARKERS = {
     "star": ("*", "star"),
     "plus": ("P", "cross"),
     "cross": ("X", "x"),
+    "dot": (".", "circle"),
 }
 
 
@@ -79,8 +80,8 @@ class Series(Record):
     """A curve or a set of marks. A NaN breaks a curve.
 
     `style` is one of LINES or MARKERS, or "open " and a marker. Series of one name share one entry in the legend, and
-    without a `colour` each name takes the next of the palette. Hovering shows `about`, or else the name, and the
-    `details`: further numbers for each point, by their titles.
+    without a `colour` each name takes the next of the palette. Hovering and the csv give `about`, or else the name,
+    and the `details`: further numbers for each point, by their titles.
     """
 
     name: str

@@ -71,9 +71,9 @@ class Sheet:
         a, run = a[seen] + run[seen] * enter[seen, None], run[seen] * (leave - enter)[seen, None]
         counts = (np.hypot(*run.T) * (1.5 / CELL)).astype(np.intp) + 2
         segment, nth = _repeat(counts)
-        layer[self._index(a[segment] + run[segment] * (nth / (counts[segment] - 1))[:, None])] = True
+        layer[self.index(a[segment] + run[segment] * (nth / (counts[segment] - 1))[:, None])] = True
 
-    def _index(self, points: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def index(self, points: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         cell = (points / CELL).astype(np.intp)
         return np.clip(cell[..., 1], 0, self.shape[0] - 1), np.clip(cell[..., 0], 0, self.shape[1] - 1)
 
@@ -108,7 +108,7 @@ class Sheet:
         if not len(rows):
             return points
         share = (rows - rows.min() + 0.5) / (np.ptp(rows) + 1)
-        score = np.sqrt(right - left + 0.01) * share * (1 - share) * np.where(self.taken[self._index(points)], 0.1, 1)
+        score = np.sqrt(right - left + 0.01) * share * (1 - share) * np.where(self.taken[self.index(points)], 0.1, 1)
         order = np.argsort(-score, kind="stable")
         return points[order[score[order] >= 0.6 * score.max()]]
 
@@ -137,7 +137,7 @@ class Sheet:
     def beside(self, point: Array, size: Size, gap: float, reach: float = 50) -> tuple[float, Array, Array] | None:
         """The best free box at least `gap` from a point: its cost, its centre, and its place nearest to the point."""
         w, h = _cells(size)
-        (row, column), cells = map(int, self._index(point)), int(reach / CELL)
+        (row, column), cells = map(int, self.index(point)), int(reach / CELL)
         r0, c0 = max(row - h - cells, 0), max(column - w - cells, 0)
         part = slice(r0, row + h + cells), slice(c0, column + w + cells)
         stride = 1 if reach <= 20 else 2
@@ -154,7 +154,7 @@ class Sheet:
             best = np.argpartition(cost, 250)[:250] if len(cost) > 250 else np.arange(len(cost))
             # The way from the point to its label should cross no label, and few lines.
             along = np.linspace(0, 1, 8 + cells // 2)[:, None]
-            path = self._index(point + along[..., None] * (ends[best] - point))
+            path = self.index(point + along[..., None] * (ends[best] - point))
             away = along * distance[best]
             blocked = (self.taken[path] & (away > 7)).any(0)
             inked = (self.ink[path] & (away > 4)).mean(0) * distance[best]

@@ -251,7 +251,7 @@ class _Labels(Artist):
             position = tuple(back.transform(label.centre / scale + origin))
             text.set(position=position, size=label.font, color=label.colour, rotation=90 * label.upright)
             if hatched:
-                text.set_bbox({"fc": label.ground or "#ffffffd0", "ec": "none", "boxstyle": "round,pad=0.12"})
+                text.set_bbox({"fc": label.ground, "ec": "none", "boxstyle": "round,pad=0.12"})
             if label.leader is not None:
                 leaders += [back.transform(np.array([label.anchor, label.leader]) / scale + origin), _BREAK]
         self.leaders.set_data(*np.concatenate(leaders).T)
