@@ -197,7 +197,7 @@ def _legend(ax: Axes, entries: list[tuple[str, Any]], width: float) -> int:
 
 @functools.lru_cache(maxsize=1024)
 def _line_width(text: str, family: tuple[str, ...]) -> float:
-    return text_to_path.get_text_width_height_descent(text, FontProperties(list(family), size=1), False)[0]
+    return text_to_path.get_text_width_height_descent(text, FontProperties(family=list(family), size=1), False)[0]
 
 
 def measure(text: str, font: float) -> tuple[float, float]:
