@@ -1,1 +1,5 @@
 """Text to sympy to compiled functions."""
+
+from .energy import Energy, read_energies
+
+__all__ = ["Energy", "read_energies"]

@@ -1,0 +1,66 @@
+"""Compiled code on disk. An entry carries its checksum, and any trouble with the folder is only a miss."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import sys
+from pathlib import Path
+
+from .errors import GibbsmapError
+from .files import replacing
+
+
+def folder() -> Path:
+    """GIBBSMAP_CACHE, or the user's cache folder."""
+    if chosen := os.environ.get("GIBBSMAP_CACHE"):
+        return Path(chosen)
+    import platformdirs
+
+    return platformdirs.user_cache_path("gibbsmap")
+
+
+@functools.cache
+def source_stamp(package: str) -> str:
+    """A digest of a subpackage's source and of the compiler and processor that it is built for."""
+    import llvmlite
+    import llvmlite.binding as llvm
+
+    digest = hashlib.sha256()
+    for path in sorted((Path(__file__).parent / package).glob("*.py")):
+        digest.update(path.read_bytes())
+    host = (llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
+    digest.update(repr((host, llvmlite.__version__, sys.implementation.cache_tag)).encode())
+    return digest.hexdigest()
+
+
+def _path(key: str) -> Path:
+    return folder() / f"{hashlib.sha256(key.encode()).hexdigest()[:40]}.bin"
+
+
+def _checksum(key: str, payload: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + payload).digest()
+
+
+def load(key: str) -> bytes | None:
+    """What was stored under `key`, if it is still there and whole."""
+    try:
+        data = _path(key).read_bytes()
+    except OSError:
+        return None
+    return data[32:] if data[:32] == _checksum(key, data[32:]) else None
+
+
+def store(key: str, payload: bytes) -> None:
+    """Keep `payload` for later processes, if the folder allows it."""
+    with contextlib.suppress(OSError, GibbsmapError):
+        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+        with replacing(_path(key)) as scratch:
+            scratch.write_bytes(_checksum(key, payload) + payload)
+
+
+@functools.cache
+def announce(what: str) -> None:
+    """Tell a terminal, once, what the wait is for."""
+    if sys.stderr is not None and sys.stderr.isatty():
+        print(f"gibbsmap: compiling {what}; later runs take it from {folder()}", file=sys.stderr, flush=True)

@@ -1,0 +1,183 @@
+"""A system's arithmetic as one graph of shared operations, and the shape of each phase within it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+MAX_OPERATIONS = 20_000
+MAX_EXPANDED = 5_000_000
+# Integers up to this size are part of a shape. Any other number is passed at run time, as a parameter is.
+SMALL = 12
+
+FUNCTIONS: dict[str, Callable[[float], float]] = {
+    name: getattr(math, name) for name in ("log", "exp", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
+}
+_LEAVES = ("integer", "number", "parameter", "fraction", "T", "P")
+
+Node = tuple[Any, ...]  # an operation and the indices of its operands, or a leaf and its value
+
+
+class Refusal(Exception):
+    """Arithmetic that cannot be done. The parser adds the place."""
+
+
+class Shape(NamedTuple):
+    """One phase's operations, each after its operands, with every name and number replaced by a numbered slot."""
+
+    components: int
+    nodes: tuple[Node, ...]
+
+    def uses(self, leaf: str) -> bool:
+        return (leaf,) in self.nodes
+
+
+class Graph:
+    """Nodes are known by their index. Equal nodes are one node, and arithmetic on plain numbers is done at once."""
+
+    def __init__(self, components: int) -> None:
+        self.components = components
+        self.nodes: list[Node] = []
+        self._index: dict[Node, int] = {}
+        self._expanded: list[int] = []
+
+    def node(self, *node: Any) -> int:
+        index = self._index.get(node)
+        if index is None:
+            size = 1 if node[0] in _LEAVES else 1 + sum(self._expanded[i] for i in node[1:])
+            if size > MAX_EXPANDED:
+                raise Refusal(f"the definitions expand to more than the limit of {MAX_EXPANDED:,} symbols. Simplify.")
+            if len(self.nodes) >= MAX_OPERATIONS:
+                raise Refusal(f"the system is too large: the limit is {MAX_OPERATIONS:,} operations. Simplify it.")
+            index = self._index[node] = len(self.nodes)
+            self.nodes.append(node)
+            self._expanded.append(size)
+        return index
+
+    def number(self, value: float) -> int:
+        if not math.isfinite(value):
+            raise Refusal("this number is too large; the largest is about 1e308. Check the exponents.")
+        if abs(value) <= SMALL and value == int(value):
+            return self.node("integer", int(value))
+        # Its own index keeps each number apart, so that two which happen to be equal do not change the shape.
+        return self.node("number", value, len(self.nodes))
+
+    def value(self, index: int) -> float | None:
+        node = self.nodes[index]
+        return float(node[1]) if node[0] in ("integer", "number") else None
+
+    def _folded(self, function: Callable[..., float], operands: Sequence[int]) -> int | None:
+        values = [self.value(i) for i in operands]
+        if None in values:
+            return None
+        try:
+            return self.number(function(*values))
+        except OverflowError:
+            return self.number(math.inf)
+        except ValueError:
+            raise Refusal("this is not a real, finite number. Check the signs, and for a zero.") from None
+
+    def add(self, terms: Sequence[int]) -> int:
+        if len(terms) == 1:
+            return terms[0]
+        if (folded := self._folded(lambda *values: sum(values), terms)) is not None:
+            return folded
+        terms = self._without_cancellation(terms)
+        return terms[0] if len(terms) == 1 else self.node("add", *terms)
+
+    def _without_cancellation(self, terms: Sequence[int]) -> Sequence[int]:
+        """Write 1 - x2 as x1, using that the fractions sum to one, so that a trace of either keeps its digits."""
+        constant, weights, others = 0, [0] * self.components, []
+        for term in terms:
+            node, weight = self.nodes[term], 1
+            if node[0] == "multiply" and len(node) == 3 and self.nodes[node[1]][0] == "integer":
+                node, weight = self.nodes[node[2]], self.nodes[node[1]][1]
+            if node[0] == "integer":
+                constant += weight * node[1]
+            elif node[0] == "fraction":
+                weights[node[1]] += weight
+            else:
+                others.append(term)
+        if constant == 0 or -constant not in weights:
+            return terms
+        for i, weight in enumerate(weights):
+            if weight + constant:
+                others.append(self.multiply([self.number(weight + constant), self.node("fraction", i)]))
+        return others or [self.number(0)]
+
+    def multiply(self, factors: Sequence[int]) -> int:
+        factors = [i for i in factors if self.nodes[i] != ("integer", 1)]
+        if len(factors) == 1:
+            return factors[0]
+        folded = self._folded(lambda *values: math.prod(values), factors)
+        return self.node("multiply", *factors) if folded is None else folded
+
+    def negative(self, operand: int) -> int:
+        return self.multiply([self.number(-1), operand])
+
+    def reciprocal(self, operand: int) -> int:
+        if self.value(operand) == 0:
+            raise Refusal("this divides by zero, so it is not a real, finite number. Check the denominator.")
+        return self.power(operand, self.number(-1))
+
+    def power(self, base: int, exponent: int) -> int:
+        folded = self._folded(math.pow, (base, exponent))
+        return self.node("power", base, exponent) if folded is None else folded
+
+    def call(self, name: str, operand: int) -> int:
+        if (folded := self._folded(FUNCTIONS[name], (operand,))) is not None:
+            return folded
+        return self._logarithm(operand, 8) if name == "log" else self.node(name, operand)
+
+    def _logarithm(self, operand: int, depth: int) -> int:
+        """Undo an exponential, so that ln p is there even where p itself would underflow."""
+        kind, *parts = self.nodes[operand]
+        if (exponent := self._exponent(operand)) is not None:
+            return exponent
+        if kind == "multiply" and any(self._exponent(i) is not None for i in parts):
+            exponents = [found for i in parts if (found := self._exponent(i)) is not None]
+            rest = self.multiply([i for i in parts if self._exponent(i) is None])
+            return self.add([*exponents, self.call("log", rest)])
+        if kind == "select" and depth:
+            return self.node("select", parts[0], *(self._logarithm(i, depth - 1) for i in parts[1:]))
+        return self.node("log", operand)
+
+    def _exponent(self, operand: int) -> int | None:
+        kind, *parts = self.nodes[operand]
+        if kind == "power" and (self.value(parts[0]) or 0) > 0:
+            return self.multiply([self.call("log", parts[0]), parts[1]])
+        return parts[0] if kind == "exp" else None
+
+    def less(self, left: int, right: int) -> int:
+        """1 if left < right, else 0."""
+        folded = self._folded(lambda a, b: float(a < b), (left, right))
+        return self.node("less", left, right) if folded is None else folded
+
+    def opposite(self, condition: int) -> int:
+        return self.select(condition, self.number(0), self.number(1))
+
+    def select(self, condition: int, yes: int, no: int) -> int:
+        known = self.value(condition)
+        return self.node("select", condition, yes, no) if known is None else yes if known else no
+
+    def shape(self, root: int) -> tuple[Shape, tuple[float | str, ...]]:
+        """The shape of what `root` computes, and for each of its slots the number or the parameter's name."""
+        renumbered: dict[int, int] = {}
+        nodes: list[Node] = []
+        slots: list[float | str] = []
+        stack = [root]
+        while stack:
+            index = stack.pop()
+            if index in renumbered:
+                continue
+            node = self.nodes[index]
+            if node[0] in ("number", "parameter"):
+                slots.append(node[1])
+                node = ("slot", len(slots) - 1)
+            elif node[0] not in _LEAVES:
+                if waiting := [i for i in node[:0:-1] if i not in renumbered]:
+                    stack += [index, *waiting]
+                    continue
+                node = (node[0], *(renumbered[i] for i in node[1:]))
+            renumbered[index] = len(nodes)
+            nodes.append(node)
+        return Shape(self.components, tuple(nodes)), tuple(slots)
