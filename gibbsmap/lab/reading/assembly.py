@@ -1,0 +1,145 @@
+"""From one table to a set of measurements."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ... import units
+from ...errors import GibbsmapError
+from ...records import Array
+from ..data import Data, TernaryData, listed, scaled
+from . import headings, naming
+from .tables import Table
+from .values import Options, Values
+
+_ATMOSPHERE = 1.01325
+_EXAMPLE = {"T": 'T="303.15 K"', "P": 'P="101.3 kPa"'}
+
+
+def kind_of(table: Table) -> str:
+    """What the columns show the table to be, else what its title says."""
+    quantities = {column.quantity for column in table.columns}
+    if "y" in quantities:
+        return "vle"
+    if "density" in quantities:
+        return "density"
+    if len({column.liquid for column in table.columns if column.quantity == "x"}) > 1:
+        return "lle"
+    return table.kind or ("lle" if "phase" in quantities else "vle")
+
+
+def _condition(values: Values, axis: str, given: float | str | None, kind: str) -> tuple[Array, Array]:
+    """T or P of every row, and which rows are at the given value."""
+    table, count = values.table, len(values.lines)
+    column, wanted = values.quantity(axis), None if given is None else units.value(given, axis)
+    everything = np.ones(count, dtype=bool)
+    if column is not None:
+        blank = np.isnan(column)
+        if blank.any() and not blank[0] and blank.sum() >= 0.6 * count and kind != "density":
+            table.notes.append(f"{axis} stands on only some rows; each value is taken to hold down to the next.")
+            column = column[np.maximum.accumulate(np.where(blank, 0, np.arange(count)))]
+        if wanted is None:
+            return column, everything
+        near = abs(scaled(column, axis) - scaled(wanted, axis)) <= 0.5
+        if not near.any():
+            low, high = (units.from_base(f(column), values.display[axis], axis) for f in (np.nanmin, np.nanmax))
+            raise GibbsmapError(
+                f"{values.name} has no point at {axis} = {wanted:g} {units.BASE[axis]}: its own column runs from {low:g} "
+                f"to {high:g} {values.display[axis]}. Leave {axis}= out, or give one of its values with the unit."
+            )
+        if not near.all():
+            table.notes.append(f"{near.sum()} of {count} points are at the given {axis}; the others are left out.")
+        return column, near
+    stated = headings.stated_conditions(table.titles, axis)
+    if wanted is not None:
+        values.display[axis] = (units.split(given, axis)[1] if isinstance(given, str) else "") or units.BASE[axis]
+        if len(stated) == 1 and abs(scaled(min(stated), axis) - scaled(wanted, axis)) > 1:
+            table.warnings.append(f"The title gives {min(stated):g} {units.BASE[axis]}, but the given {axis} is used.")
+        if not isinstance(given, str) and (hint := units.hint(**{axis: wanted})):
+            table.warnings.append(hint.strip())
+    elif len(stated) == 1:
+        wanted = stated.pop()
+        table.notes.append(f"{axis} = {wanted:g} {units.BASE[axis]} is taken from the title; {axis}= overrides it.")
+    elif axis == "P" and kind != "vle":
+        wanted = _ATMOSPHERE
+        table.notes.append("No pressure is stated. It hardly affects condensed phases, so 1 atm is taken.")
+    else:
+        other = ' If these are not boiling points, give kind="lle" or kind="liquidus".'
+        other *= axis == "P" and not any(column.quantity == "y" for column in table.columns)
+        raise GibbsmapError(
+            f"{values.name} has no column of {'temperature' if axis == 'T' else 'pressure'}, and no title that gives "
+            f"one value. Give it, as in {_EXAMPLE[axis]}.{other}"
+        )
+    return np.full(count, wanted), everything
+
+
+def assemble(
+    table: Table,
+    name: str,
+    given: Sequence[str],
+    conditions: Mapping[str, float | str | None],
+    kind: str | None,
+    options: Options,
+) -> Data | TernaryData:
+    kind = kind or kind_of(table)
+    components, owners = naming.assign(table, given, name)
+    values = Values(table, name, options)
+    values.require_units()
+    liquids = list(dict.fromkeys(column.liquid for column in owners if column.quantity == "x"))
+    if not liquids:
+        raise GibbsmapError(f"{name} has no column of the liquid's composition. Head it x1, or name it with columns=.")
+    if len(liquids) > (2 if kind == "lle" else 1):
+        raise values.twice([column for column in owners if column.quantity == "x"])
+    if len(components) == 3 and len(liquids) != 2:
+        raise GibbsmapError(
+            f"{name}: of three components, only tie-lines between two liquids are read. Head their columns as in "
+            '"x1 organic", "x2 organic", "x1 aqueous", "x2 aqueous"; for a binary, give two components.'
+        )
+
+    def phase(quantity: str, liquid: str | None = None) -> Array:
+        mine = {c: i for c, i in owners.items() if c.quantity == quantity and liquid in (None, c.liquid)}
+        return values.composition(mine, components) if mine else np.full((len(values.lines), 2), np.nan)
+
+    x = np.stack([phase("x", liquid) for liquid in liquids], axis=1)
+    (T, at_T), (P, at_P) = (_condition(values, axis, conditions[axis], kind) for axis in "TP")
+    lines, labels = values.lines, np.tile(np.array(liquids, dtype=object), (len(T), 1))
+    if len(components) == 3:
+        keep = _complete(values, at_T & at_P, {"T": T, "P": P, "composition": x.sum(axis=(1, 2))})
+        texts = tuple(table.notes), tuple(table.warnings)
+        return TernaryData(components, T[keep], P[keep], x[keep], tuple(liquids), lines[keep], name, *texts)
+
+    x1, y1 = x[:, :, 0], phase("y")[:, 0]
+    if len(liquids) == 1:
+        # A pure vapour comes from the pure liquid.
+        x1[:, 0] = np.where(np.isnan(x1[:, 0]) & ((y1 == 0) | (y1 == 1)), y1, x1[:, 0])
+        if column := values.single("phase"):
+            labels[:, 0] = list(map(str, values.cells(column)))
+    for row in np.flatnonzero(((x1[:, 0] == 0) | (x1[:, 0] == 1)) & (abs(y1 - x1[:, 0]) > 0.05))[:1]:
+        table.warnings.append(f"On {table.place} {lines[row]} the liquid is pure but its vapour is not.")
+    density = values.quantity("density") if kind == "density" else np.full(len(T), np.nan)
+    if density is None:
+        raise GibbsmapError(f'{name} has no column of density. Head it as in "density/(kg/m3)".')
+    needed = {"T": T, "P": P, "liquid composition": np.fmax.reduce(x1, axis=1)}
+    keep = _complete(values, at_T & at_P, needed | ({"density": density} if kind == "density" else {}))
+    rows, sides = np.nonzero(keep[:, None] & ~np.isnan(x1))
+    arrays = T[rows], P[rows], x1[rows, sides], y1[rows], density[rows], labels[rows, sides], lines[rows]
+    display = values.display["T"], values.display["P"]
+    return Data(kind, components, *arrays, name, table.place, display, tuple(table.notes), tuple(table.warnings))
+
+
+def _complete(values: Values, keep: Array, needed: Mapping[str, Array]) -> Array:
+    """The rows of `keep` that have every needed value; a warning names the others."""
+    for what, column in needed.items():
+        blank = keep & np.isnan(column)
+        if blank.any():
+            where = listed(values.table.place, values.lines[blank])
+            values.table.warnings.append(f"Left out for want of a {what}: {where}.")
+        keep = keep & ~blank
+    if not keep.any():
+        raise GibbsmapError(
+            f"{values.name} has no complete point. {' '.join(values.table.warnings)} Fill in the table; if its cells "
+            "are formulas, open it in a spreadsheet and save it, so that it holds their values."
+        )
+    return keep

@@ -1,0 +1,97 @@
+"""Which component is which, between what the user says and what the file says."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...errors import GibbsmapError
+from ...substances.pure import known
+from ..data import UNNAMED
+from .headings import Column, key
+from .tables import Table
+
+
+def same(a: str, b: str) -> bool:
+    """Whether two names are of one substance."""
+    if key(a) == key(b):
+        return True
+    first, second = known(a), known(b)
+    return first is not None and second is not None and first.CAS == second.CAS
+
+
+def _position(spellings: Sequence[str], names: Sequence[str]) -> int | None:
+    for equal in (lambda a, b: key(a) == key(b), same):
+        for spelling in spellings:
+            hits = [i for i, name in enumerate(names) if equal(spelling, name)]
+            if len(hits) == 1:
+                return hits[0]
+    return None
+
+
+def order(table: Table, given: Sequence[str]) -> list[int] | None:
+    """For each component that the file states, its place among those given; None if they are not the same set."""
+    if len(table.components) != len(given):
+        return None
+    # The last spelling in ThermoML may be a formula, which isomers share.
+    spellings = [names[:-1] or names for names in table.synonyms] or [(name,) for name in table.components]
+    places = [_position(names, given) for names in spellings]
+    if places.count(None) == 1:
+        i = places.index(None)
+        spare = next((j for j in range(len(given)) if j not in places), 0)
+        if not (known(table.components[i]) and known(given[spare])):  # an abbreviation or a label
+            places[i] = spare
+    found = [place for place in places if place is not None]
+    return found if sorted(found) == list(range(len(given))) else None
+
+
+def assign(table: Table, given: Sequence[str], name: str) -> tuple[tuple[str, ...], dict[Column, int]]:
+    """The components, and the one that each usable column of fractions belongs to."""
+    fractions = [column for column in table.columns if column.quantity in ("x", "y")]
+    components = tuple(given) or table.components or _from_columns(fractions)
+    places = order(table, given) if given and table.components else None
+    if not given and table.components:
+        table.notes.append(f"The components, as the file names them: {', '.join(components)}.")
+    elif table.components and places is None:
+        if table.synonyms:
+            raise GibbsmapError(
+                f"{name} holds {' + '.join(table.components)}, not {' + '.join(given)}. Correct components=, or leave "
+                "it out to take the file's names."
+            )
+        if all(map(known, (*table.components, *given))):
+            table.warnings.append(f"The file names {' + '.join(table.components)}, but {' + '.join(given)} are given.")
+    turned = places is not None and places != sorted(places)
+    owners = {}
+    for column in fractions:
+        if isinstance(column.component, str):
+            place = _position([column.component], components)
+            if place is None and places and (stated := _position([column.component], table.components)) is not None:
+                place = places[stated]
+        else:
+            place = column.component or 0
+            place = places[place] if places and table.numbered and place < len(places) else place
+        if place is not None and place < len(components):
+            owners[column] = place
+    for column in fractions:
+        if column not in owners:
+            if not any(other.quantity == column.quantity for other in owners) or isinstance(column.component, int):
+                raise GibbsmapError(
+                    f"{name}: the column {column.heading!r} is of none of the components, {', '.join(components)}. "
+                    "Correct components=, or name the columns with columns=."
+                )
+            table.notes.append(f"Column not used: {column.heading!r}.")
+    if turned and not table.synonyms and any(not isinstance(column.component, str) for column in owners):
+        whose = table.components[0] if table.numbered else components[0]
+        table.warnings.append(
+            f"The file lists {' + '.join(table.components)}, in another order than components=. Its first fraction is "
+            f"read as that of {whose}. If that is wrong, name the component in the heading or in columns=."
+        )
+    return components, owners
+
+
+def _from_columns(fractions: Sequence[Column]) -> tuple[str, ...]:
+    named = list({key(c.component): c.component for c in fractions if isinstance(c.component, str)}.values())
+    if any(not isinstance(column.component, str) and column.quantity == "x" for column in fractions):
+        named = []
+    per_liquid = {column.component for column in fractions if column.liquid}
+    count = 3 if len(per_liquid) > 1 else 2
+    return (*named[:count], *UNNAMED[len(named) : count])

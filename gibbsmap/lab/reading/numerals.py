@@ -1,0 +1,83 @@
+"""Numbers as people type them: decimal commas, grouped digits, real minus signs, a unit or an error after them."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from .cells import Cell
+
+_MISSING = {"", "-", "--", "---", "–", "—", "−", ".", "...", "…", "?", "*", "na", "n/a", "#n/a", "n.a.", "nd", "n.d."}
+_MISSING |= {"nan", "<na>", "null", "none", "\\n"}
+_NUMBER = re.compile(
+    r"""(?:'|=")?\s*(?P<sign>[-+]?)\s*
+    (?P<digits>\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)
+    (?:(?:[eEdD]|\s*[x×·*]\s*10\^?)(?P<power>[-+]?\d{1,3}))?"?
+    (?:\s*(?:±|\+/?-)\s*[\d.,]+|\(\d+\))?
+    \s*(?P<unit>%|°?\ ?[^\W\d]{1,8})?""",
+    re.VERBOSE,
+)
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
+_OTHER = {".": ",", ",": "."}
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    if len(cell) > 80:
+        return None
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").strip("\u200b\ufeff\u200e ")
+    return _NUMBER.fullmatch(cell)
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.casefold() in _MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return True
+    found = _match(cell)
+    return found is not None and (found["unit"] or "").casefold() not in ("x", "y", "w")  # 100x is a heading
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The marks that some cell proves to be decimal: 0,5 and 1.234,5 prove the comma, and 101,325 proves nothing."""
+    marks: set[str] = set()
+    for cell in cells:
+        if isinstance(cell, str) and any(m in cell for m in ".," if m not in marks) and (found := _match(cell)):
+            digits = found["digits"]
+            last = digits[max(digits.rfind("."), digits.rfind(","))]
+            if last in _OTHER and (found["power"] or not _GROUPED[last].fullmatch(digits)):
+                marks.add(last)
+    return marks
+
+
+def parse(cell: Cell, marks: set[str]) -> tuple[float, str, bool]:
+    """The value (NaN if missing), the unit after it, and whether 101,325 was taken as thousands. Else ValueError."""
+    if not isinstance(cell, str):
+        if math.isinf(cell):
+            raise ValueError(cell)
+        return cell, "", False
+    if "." in marks and cell.isascii() and cell.replace(".", "", 1).isdigit() and len(cell) < 80:
+        return float(cell), "", False
+    if is_missing(cell):
+        return math.nan, "", False
+    found = _match(cell)
+    if found is None:
+        raise ValueError(cell)
+    digits, doubtful = re.sub(r"[ '’]", "", found["digits"]), False
+    last = digits[max(digits.rfind("."), digits.rfind(","))]
+    if last in _OTHER:
+        if _GROUPED[last].fullmatch(digits) and ((marks and last not in marks) or digits.count(last) > 1):
+            digits, doubtful = digits.replace(last, ""), digits.count(last) == 1
+        else:
+            whole, _, part = digits.rpartition(last)
+            if _GROUPED[_OTHER[last]].fullmatch(whole):
+                whole = whole.replace(_OTHER[last], "")
+            digits = f"{whole}.{part}"
+    value = float(f"{found['sign']}{digits}e{found['power'] or 0}")
+    if math.isinf(value):
+        raise ValueError(cell)
+    return value, found["unit"] or "", doubtful

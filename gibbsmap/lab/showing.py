@@ -1,0 +1,148 @@
+"""A result describes itself once, as blocks. They become plain text for a terminal, or HTML for a notebook or report."""
+
+from __future__ import annotations
+
+import base64
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .. import files
+from ..errors import GibbsmapError
+from ..plot import Chart
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    text: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. Numbers are printed to five digits, and None or NaN as a dash."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+    def cells(self) -> list[list[str]]:
+        return [[_cell(value) for value in row] for row in (self.header, *self.rows)]
+
+
+Block = str | Heading | Caution | Grid | Chart
+
+_STYLE = """body{font:15px/1.5 system-ui,sans-serif;color:#1a1a1a;max-width:56rem;margin:2rem auto;padding:0 1rem}
+h2{margin-top:2rem;border-bottom:1px solid #ccc}img{max-width:100%;display:block;margin:1rem auto}
+table{border-collapse:collapse;margin:1rem 0;font-variant-numeric:tabular-nums;border-block:2px solid #1a1a1a}
+th{border-bottom:1px solid #1a1a1a;vertical-align:bottom}td,th{padding:.15rem .6rem;text-align:right}
+td:first-child,th:first-child{text-align:left}div{overflow-x:auto}
+.caution{border-left:4px solid #d55e00;background:#fdf3ec;padding:.4rem .8rem}
+@media print{table,img{break-inside:avoid}h2{break-after:avoid}}"""
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    return "-" if value is None or value != value else str(value) if isinstance(value, int) else f"{value:.5g}"
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    lines: list[str] = []
+    for block in blocks:
+        if isinstance(block, Grid):
+            cells = block.cells()
+            widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+            cells.insert(1, ["-" * width for width in widths])
+            rows = ("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)) for row in cells)
+            lines += [""] * bool(lines and lines[-1]) + [row.rstrip() for row in rows] + [""]
+        elif isinstance(block, Heading):
+            lines += [""] * bool(lines and lines[-1]) + [block.text]
+        elif isinstance(block, Caution):
+            lines.append(f"Warning: {block.text}")
+        elif isinstance(block, str):
+            lines.append(block)
+    return "\n".join(map(_printable, lines)).rstrip()
+
+
+def as_html(blocks: Iterable[Block]) -> str:
+    parts = []
+    for block in blocks:
+        if isinstance(block, Grid):
+            rows = (
+                "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+                for tag, row in zip(["th", *["td"] * len(block.rows)], block.cells(), strict=True)
+            )
+            parts.append(f"<div><table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table></div>")
+        elif isinstance(block, Chart):
+            picture = base64.b64encode(block.svg().encode()).decode()
+            parts.append(f'<img alt="{html.escape(repr(block)[8:-1])}" src="data:image/svg+xml;base64,{picture}">')
+        elif isinstance(block, Heading):
+            parts.append(f"<h2>{html.escape(block.text)}</h2>")
+        elif isinstance(block, Caution):
+            parts.append(f'<p class="caution"><b>Warning:</b> {html.escape(block.text)}</p>')
+        else:
+            parts.append(f"<p>{html.escape(block)}</p>")
+    return "\n".join(parts)
+
+
+def write_page(path: files.StrPath, title: str, blocks: Iterable[Block]) -> None:
+    """One HTML file that needs no other, and runs no script."""
+    title = html.escape(title)
+    files.write_text(
+        path,
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{title}</title><style>{_STYLE}</style></head>\n<body><h1>{title}</h1>\n{as_html(blocks)}\n</body></html>\n",
+    )
+
+
+class Shown:
+    """A result that prints, and shows in a notebook, as its `blocks` and then its warnings."""
+
+    def blocks(self) -> Iterable[Block]:
+        raise NotImplementedError
+
+    def _with_warnings(self) -> list[Block]:
+        return [*self.blocks(), *map(Caution, getattr(self, "warnings", ()))]
+
+    def summary(self) -> str:
+        """The result in plain text, without its warnings."""
+        return as_text(self.blocks())
+
+    def __repr__(self) -> str:
+        return as_text(self._with_warnings())
+
+    def _repr_html_(self) -> str:
+        blocks = self._with_warnings()
+        try:
+            blocks += [self.chart()] if isinstance(self, Drawn) else []
+        except GibbsmapError as error:
+            blocks.append(Caution(f"No picture: {error}"))
+        return as_html(blocks)
+
+
+class Drawn:
+    """A result that has a `chart`."""
+
+    def chart(self) -> Chart:
+        raise NotImplementedError
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw with matplotlib. Given one Axes, only the main panel is drawn; a sequence of Axes takes them all."""
+        chart = self.chart()
+        if ax is not None and not isinstance(ax, Iterable):
+            chart = Chart(chart.panels[:1], chart.title)
+        return chart.plot(ax)
+
+    def save(self, path: files.StrPath) -> None:
+        """Write the picture (png, svg, pdf, html) or its numbers (csv, json), as the suffix says."""
+        self.chart().save(path)
