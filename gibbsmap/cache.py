@@ -21,13 +21,13 @@ def folder() -> Path:
 
 
 @functools.cache
-def source_stamp(package: str) -> str:
-    """A digest of a subpackage's source and of the compiler and processor that it is built for."""
+def source_stamp(*patterns: str) -> str:
+    """A digest of some of the package's files, and of the compiler and processor that they are built for."""
     import llvmlite
     import llvmlite.binding as llvm
 
     digest = hashlib.sha256()
-    for path in sorted((Path(__file__).parent / package).glob("*.py")):
+    for path in sorted(path for pattern in patterns for path in Path(__file__).parent.glob(pattern)):
         digest.update(path.read_bytes())
     host = (llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
     digest.update(repr((host, llvmlite.__version__, sys.implementation.cache_tag)).encode())

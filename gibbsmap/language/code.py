@@ -66,7 +66,7 @@ class Code:
 @functools.lru_cache(maxsize=KEPT)
 def compiled(shape: Shape, kind: Kind) -> Code:
     """The shape's code, from memory, from disk, or new."""
-    key = repr((cache.source_stamp("language"), kind, shape))
+    key = repr((cache.source_stamp("language/*.py"), kind, shape))
     with _LOCK:
         stored = cache.load(key)
         if stored is None:
