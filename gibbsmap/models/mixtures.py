@@ -66,7 +66,9 @@ def mixture(
         equations = _equations(names, entries, given)
         phases["V"] = f"-T*Sid + R*T*(ln(P){''.join(f' - x{i}*ln(p{i})' for i in each(n))})"
         where |= {f"p{i}": equation.text for i, equation in enumerate(equations, 1)}
-        sources += [f"Vapour pressure of {name}: {p.source}." for name, p in zip(names, equations, strict=True)]
+        sources += [
+            f"Vapour pressure of {name}: {p.source.rstrip('.')}." for name, p in zip(names, equations, strict=True)
+        ]
         limits += _vapour_limits(names, equations)
     elif any(entry is not None for entry in entries):
         raise GibbsmapError("Vapour pressures are given, but the vapour is left out. Drop one or the other.")
@@ -242,13 +244,16 @@ def _vapour_limits(names: Sequence[str], equations: Sequence[VapourPressure]) ->
 
 def _liquid_limits(names: Sequence[str], found: Sequence[Substance | None], solids: bool) -> list[Limit]:
     limits = []
-    for name, it in zip(names, found, strict=True):
-        if it and it.Tc:
-            note = f"The liquid is near or above the critical point of {name}, {it.Tc:g} K, where this model fails."
-            limits.append(Limit(note, T=(0.0, round(_NEAR_CRITICAL * it.Tc, 1)), phase="L"))
+    critical = [(it.Tc, name) for name, it in zip(names, found, strict=True) if it and it.Tc]
+    if critical:
+        Tc, name = min(critical)
+        note = f"The liquid is near or above the critical point of {name}, {Tc:g} K, where this model fails."
+        limits.append(Limit(note, T=(0.0, round(_NEAR_CRITICAL * Tc, 1)), phase="L"))
     melting = [(it.Tm, name) for name, it in zip(names, found, strict=True) if it and it.Tm]
     if melting and not solids:
         Tm, name = max(melting)
-        note = f"Below {Tm:g} K {name} may freeze out, and this system has no solids. Add solids=True (--solids)."
+        note = (
+            f"Below {Tm:g} K {name} may freeze out, but this system has no solids. A named mixture takes solids=True."
+        )
         limits.append(Limit(note, T=(math.floor(Tm), math.inf), phase="L"))
     return limits
