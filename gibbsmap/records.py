@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -170,3 +170,15 @@ class DiagramRecord(Record):
     regions: tuple[Region, ...]
     boundaries: tuple[Boundary, ...]
     warnings: tuple[str, ...] = ()
+
+
+class Solved(NamedTuple):
+    """The equilibria of m feeds of n components, each with up to k phases. A `phase_index` of -1 is no phase."""
+
+    T: Array  # m
+    P: Array  # m
+    phase_index: NDArray[np.int64]  # m by k
+    compositions: Array  # m by k by n
+    amounts: Array  # m by k
+    mu: Array  # m by n
+    G: Array  # m

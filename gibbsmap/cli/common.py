@@ -120,7 +120,7 @@ def open_system(
         raise GibbsmapError("The substance names are the components already. Leave out --components.")
     from ..models import mixture
 
-    system = mixture(*source, model=model, solids=solids).with_parameters(**where)
+    system = mixture(*source, model=model, solids=solids, parameters=where)
     return system.only(only) if only else system
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import caching, compiler, registry, serialize, types
+from numba.core import caching, codegen, compiler, registry, serialize, types
 from numba.extending import intrinsic
 
 from .. import cache
@@ -18,11 +18,36 @@ from .. import cache
 _OPTIONS = {"nopython": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+class _Unfinished(codegen.JITCodeLibrary):
+    """Code that is only ever linked into an entry, which optimises and assembles it all once.
+
+    numba would do both again at every level of calls, and take several times as long.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _InnerCompiler(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        self.state.library = _Unfinished(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        self.state.flags.no_compile = True
+        return super().define_pipelines()
+
+
 class _Inner(registry.CPUDispatcher):
     """Compiled once for all constant arguments, where numba would compile once for each."""
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         return super().get_call_template(tuple(types.unliteral(kind) for kind in args), kws)
+
+    def add_overload(self, result: Any) -> None:
+        key = object()  # callers find the code by its entry point, and it has none
+        self.overloads[tuple(result.signature.args)] = result._replace(entry_point=key)
+        self.targetctx.insert_user_function(key, result.fndesc, [result.library])
 
 
 class _Stored(caching.NullCache):
@@ -50,7 +75,7 @@ class _Stored(caching.NullCache):
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that only other kernels call."""
-    return _Inner(function, targetoptions={**_OPTIONS, "no_cpython_wrapper": True})
+    return _Inner(function, targetoptions={**_OPTIONS, "no_cpython_wrapper": True}, pipeline_class=_InnerCompiler)
 
 
 def entry(function: Callable[..., Any]) -> Any:

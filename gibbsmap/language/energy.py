@@ -4,7 +4,10 @@ import graphlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ..errors import ExpressionError
+from ..records import Array
 from .code import Code, Kind, compiled
 from .graph import Graph, Refusal, Shape
 from .names import Names
@@ -23,6 +26,13 @@ class Energy:
     def numbers(self, where: Mapping[str, float | str]) -> list[float]:
         """What the compiled code takes as its parameters."""
         return [float(where[slot]) if isinstance(slot, str) else slot for slot in self.slots]
+
+    def evaluate(self, numbers: Array, x: Array, T: Array, P: Array) -> Array:
+        """For each row of fractions, none of them zero, with its T and P: a row of G, ∂G/∂T and each ∂G/∂xi."""
+        arrays = [np.ascontiguousarray(given, dtype=float) for given in (x, T, P, numbers)]
+        out = np.empty((len(x), 2 + self.shape.components))
+        self.code("properties").many(len(x), *[array.ctypes.data for array in arrays], out.ctypes.data)
+        return out
 
     def code(self, kind: Kind) -> Code:
         """Compiled functions, whose addresses stay valid as long as this object lives."""

@@ -1,0 +1,252 @@
+"""The stable phases of one binary feed: at a given T and P, or where a given fraction of it is vapour."""
+
+import math
+from typing import Any
+
+from .hull import find_hull
+from .jit import entry, kernel
+from .slices import go_to
+from .tangent import touch
+from .work import EDGE, NO_SOLUTION, OK, State, load, noise, record, set_level, state_at, width
+
+MOST = 4  # phases in one answer
+
+# Phases and their amounts at level t, on a tangent of slope m. At a compound any slope from m to `steepest` will do.
+SPLIT = record(
+    "t m steepest mu1 mu2", "count", phase=("i8", MOST), x1=("f8", MOST), x2=("f8", MOST), amount=("f8", MOST)
+)
+
+# Where a bubble or dew point is looked for, in T and in ln P.
+T_RANGE, LN_P_RANGE = (0.05, 20_000.0), (-600.0, 28.0)
+
+
+@kernel
+def _include(split: Any, p: int, x1: float, x2: float, amount: float) -> None:
+    """Add an amount of a phase, in order of x. It joins the same phase at all but the same composition."""
+    for k in range(split.count):
+        if split.phase[k] == p and abs(split.x2[k] - x2) < 1e-5:
+            share = amount / (split.amount[k] + amount) if amount > 0 else 0.0
+            split.x1[k] += share * (x1 - split.x1[k])
+            split.x2[k] += share * (x2 - split.x2[k])
+            split.amount[k] += amount
+            return
+    k = split.count
+    while k > 0 and split.x2[k - 1] * x1 > x2 * split.x1[k - 1]:
+        split.phase[k], split.amount[k] = split.phase[k - 1], split.amount[k - 1]
+        split.x1[k], split.x2[k] = split.x1[k - 1], split.x2[k - 1]
+        k -= 1
+    split.phase[k], split.x1[k], split.x2[k], split.amount[k] = p, x1, x2, amount
+    split.count += 1
+
+
+@kernel
+def _tangent(split: Any, s: State, m: float) -> None:
+    split.m, split.mu1, split.mu2 = m, s.G - m * s.x2, s.G + m * s.x1
+
+
+@kernel
+def _lever(work: Any, z: State, split: Any) -> bool:
+    """Read a feed off the hull. False if the hull does not reach it."""
+    k, last = 0, work.n_hull - 1
+    while k < last and (z.x1 == 0 or (z.x2 > 0 and work.hull[k + 1].left.u <= z.u)):
+        k += 1
+    piece, split.count = work.hull[k], 0
+    if k < last and z.u > piece.right.u:
+        a, b = load(piece.right), load(work.hull[k + 1].left)
+        _include(split, piece.phase, a.x1, a.x2, width(z, b) / width(a, b))
+        _include(split, work.hull[k + 1].phase, b.x1, b.x2, width(a, z) / width(a, b))
+        _tangent(split, a, piece.m)
+        split.steepest = piece.m
+        return True
+    if width(z, piece.low) > 1e-9 or width(piece.high, z) > 1e-9:
+        return False
+    s = load(piece.low) if z.u <= piece.low.u else load(piece.high)
+    if piece.low.u < z.u < piece.high.u:
+        s = state_at(work, piece.phase, z.u, z.x1, z.x2)
+    _include(split, piece.phase, z.x1, z.x2, 1.0)
+    least = (work.hull[k - 1].m if k else -math.inf) if z.u <= piece.low.u else s.slope
+    split.steepest = piece.m if z.u >= piece.high.u else s.slope
+    _tangent(split, s, 0.5 * (least + split.steepest) if split.steepest - least < math.inf else s.slope)
+    split.m = least
+    return True
+
+
+@kernel
+def _activate(work: Any, vapour: Any, condensed: bool, gaseous: bool) -> None:
+    for p in range(work.n_phases):
+        work.phases[p].active = gaseous if vapour[p] else condensed
+
+
+@kernel
+def _reluctance(work: Any, vapour: Any, z: State, dew: bool, split: Any, spare: Any) -> float:
+    """How far the incipient state lies above the tangent of a feed that is all in the other; NaN if either is absent.
+
+    `split` gets the feed's phases, and the incipient one with no amount.
+    """
+    _activate(work, vapour, not dew, dew)
+    find_hull(work, False)
+    if work.status != OK or not _lever(work, z, split):
+        return math.nan
+    G, m = z.x1 * split.mu1 + z.x2 * split.mu2, split.m
+    _activate(work, vapour, dew, not dew)
+    find_hull(work, False)
+    if work.status != OK:
+        return math.nan
+    if z.x1 == 0 or z.x2 == 0:
+        m = math.copysign(1e30, z.u)
+    elif m < split.steepest and _lever(work, z, spare):
+        m = min(max(spare.m, m), split.steepest)
+    k = 0
+    while work.hull[k].m < m:
+        k += 1
+    s = touch(work, work.hull[k], m, 200)
+    _include(split, work.hull[k].phase, s.x1, s.x2, 0.0)
+    if z.x1 > 0 and z.x2 > 0:
+        split.mu1, split.mu2 = G - m * z.x2, G + m * z.x1
+    return s.G - G - m * width(z, s)
+
+
+@kernel
+def _stepped(sweep: Any, t: float, step: float) -> float:
+    """A level that is hotter, or at lower pressure, by `step` on a logarithmic scale."""
+    return t * math.exp(step) if sweep.along_T else t - 20 * step
+
+
+@kernel
+def _saturate(work: Any, sweep: Any, vapour: Any, z: State, dew: bool, split: Any, spare: Any) -> bool:
+    """The bubble or dew point. Steps out from the standard state until the sign changes, then closes in by secants."""
+    least, greatest = T_RANGE if sweep.along_T else LN_P_RANGE
+    t = start = 350.0 if sweep.along_T else 0.0
+    cold = hot = t_before = f_before = math.nan
+    stride = 0.2
+    for step in range(300):
+        if least <= t <= greatest:
+            go_to(work, sweep, t)
+            f = _reluctance(work, vapour, z, dew, split, spare) * (-1.0 if dew else 1.0)  # positive where too cold
+        else:
+            f = math.nan
+        if f != f:
+            if t_before != t_before:  # still looking for any level at which both states exist
+                t = _stepped(sweep, start, 0.1 * (step // 2 + 1) * (1 - 2 * (step % 2)))
+            elif stride < 1e-9:
+                break
+            else:
+                t, stride = 0.5 * (t + t_before), 0.5 * stride
+            continue
+        split.t = t
+        cold, hot = (t, hot) if f > 0 else (cold, t)
+        following = t - f * (t - t_before) / (f - f_before)
+        scale = t if sweep.along_T else 1 + abs(t)
+        if abs(f) <= 0.1 * noise(work, 0.0) or abs(following - t) < 1e-15 * scale or abs(hot - cold) < 1e-15 * scale:
+            return abs(f) < 1e-6 * work.RT
+        if cold == cold and hot == hot:
+            if not min(cold, hot) < following < max(cold, hot) or (step > 20 and step % 2 == 1):
+                following = 0.5 * (cold + hot)
+        else:
+            furthest = _stepped(sweep, t, math.copysign(stride, f))
+            if not min(t, furthest) < following < max(t, furthest):
+                following = furthest
+        t_before, f_before, t = t, f, following
+    return False
+
+
+@kernel
+def _vapour_in(split: Any, vapour: Any) -> float:
+    total = 0.0
+    for k in range(split.count):
+        total += split.amount[k] * vapour[split.phase[k]]
+    return total
+
+
+@kernel
+def _blend(low: Any, high: Any, share: float, z: State, split: Any) -> None:
+    """The mixture of two equilibria at all but the same level. Across a three-phase line it has all three phases."""
+    split.count, nearer = 0, high if share > 0.5 else low
+    for part, weight in ((low, 1 - share), (high, share)):
+        for k in range(part.count if weight > 1e-12 else 0):
+            _include(split, part.phase[k], part.x1[k], part.x2[k], weight * part.amount[k])
+    split.t, split.mu1, split.mu2 = low.t + share * (high.t - low.t), nearer.mu1, nearer.mu2
+    # A trace barely moves the level, so it is shared out by its K instead.
+    for x, known, total in ((split.x1, nearer.x1, z.x1), (split.x2, nearer.x2, z.x2)):
+        if split.count == nearer.count == 2 and split.phase[0] != split.phase[1] and 0 < x[0] + x[1] < 1e-6:
+            first = 0 if nearer.phase[0] == split.phase[0] else 1
+            scale = total / (split.amount[0] * known[first] + split.amount[1] * known[1 - first])
+            x[0], x[1] = scale * known[first], scale * known[1 - first]
+
+
+@kernel
+def _at_fraction(work: Any, sweep: Any, vapour: Any, z: State, fraction: float, splits: Any) -> bool:
+    """Leave in splits[0] the equilibrium with that fraction of vapour."""
+    for k in range(2):
+        wanted = fraction != 1 - k  # k is 0 for the bubble point and 1 for the dew point
+        if wanted and not _saturate(work, sweep, vapour, z, k == 1, splits[0 if fraction == k else 1 + k], splits[3]):
+            return False
+    if fraction == 0 or fraction == 1:
+        return True
+    _activate(work, vapour, True, True)
+    low, high, weight_low, weight_high, side = splits[1], splits[2], -fraction, 1 - fraction, 0
+    for step in range(200):
+        if abs(high.t - low.t) < 4e-14 * (low.t if sweep.along_T else 1 + abs(low.t)):
+            break
+        share = weight_low / (weight_low - weight_high) if step < 12 or step % 2 == 0 else 0.5
+        splits[3].t = low.t + min(max(share, 1e-3), 1 - 1e-3) * (high.t - low.t)
+        go_to(work, sweep, splits[3].t)
+        find_hull(work, True)
+        if work.status != OK or not _lever(work, z, splits[3]):
+            return False
+        f = _vapour_in(splits[3], vapour) - fraction
+        # Regula falsi, with the Illinois halving of an end that stays.
+        splits[1 if f < 0 else 2] = splits[3]
+        if f < 0:
+            weight_low, weight_high, side = f, weight_high * (0.5 if side < 0 else 1.0), -1
+        else:
+            weight_low, weight_high, side = weight_low * (0.5 if side > 0 else 1.0), f, 1
+        if abs(f) < 1e-13:
+            break
+    below, above = _vapour_in(low, vapour), _vapour_in(high, vapour)
+    _blend(low, high, (fraction - below) / (above - below), z, splits[0])
+    return True
+
+
+@kernel
+def _feed(feeds: Any, i: int) -> State:
+    x1, x2 = feeds[i, 0], feeds[i, 1]
+    return State(min(max(math.log(x2 / x1), -EDGE), EDGE), x1, x2, 0.0, 0.0, 0.0)
+
+
+@kernel
+def _write(split: Any, z: State, i: int, solved: Any) -> None:
+    for k in range(solved.amounts.shape[1]):
+        used = k < split.count
+        solved.phase_index[i, k], solved.amounts[i, k] = (split.phase[k], split.amount[k]) if used else (-1, 0.0)
+        solved.compositions[i, k, 0], solved.compositions[i, k, 1] = (split.x1[k], split.x2[k]) if used else (0.0, 0.0)
+    solved.G[i] = z.x1 * split.mu1 + z.x2 * split.mu2
+    solved.mu[i, 0], solved.mu[i, 1] = split.mu1 if z.x1 else -math.inf, split.mu2 if z.x2 else -math.inf
+
+
+@entry
+def solve(works: Any, sweeps: Any, splits: Any, vapour: Any, feeds: Any, fractions: Any, solved: Any) -> int:
+    """Fill `solved`, a records.Solved, and give the number of feeds done; if not all, `work.status` tells why.
+
+    With no `fractions` its T and P are given, and neighbours at one level share a hull. Otherwise the one that the sweep
+    runs along is found.
+    """
+    work, sweep, T, P = works[0], sweeps[0], solved.T, solved.P
+    for i in range(len(feeds)):
+        z = _feed(feeds, i)
+        if len(fractions):
+            sweep.fixed = P[i] if sweep.along_T else T[i]
+            found = _at_fraction(work, sweep, vapour, z, fractions[i], splits)
+            T[i], P[i] = (splits[0].t, P[i]) if sweep.along_T else (T[i], math.exp(splits[0].t))
+        else:
+            if i == 0 or T[i] != T[i - 1] or P[i] != P[i - 1]:
+                set_level(work, T[i], P[i])
+                find_hull(work, True)
+            if work.status != OK:
+                return i
+            found = _lever(work, z, splits[0])
+        if not found:
+            work.status = NO_SOLUTION
+            return i
+        _write(splits[0], z, i, solved)
+    return len(feeds)

@@ -1,0 +1,165 @@
+"""The lower convex hull of all phases at one level, exactly: `work.hull`.
+
+The lowest phase at each x is cut into convex pieces. These lie side by side, so any two have exactly one common tangent,
+and Andrew's monotone chain runs on whole pieces as it would on points.
+"""
+
+import math
+from typing import Any
+
+from .envelope import find_lowest
+from .jit import doubles, kernel
+from .roots import BEND, least_bend, root
+from .tangent import common_tangent
+from .work import MAX_PIECES, NO_PHASE, OK, State, append, keep, load, node, node_after, noise, state, width
+
+
+@kernel
+def _is_overtaken(work: Any, k: int, m: float, b: State) -> bool:
+    """Whether piece k leaves the hull when a tie-line of slope m runs from it to b."""
+    piece, before = work.hull[k], work.hull[k - 1]
+    if piece.low.u < piece.high.u:
+        return m <= before.m
+    to_left, to_right = width(before.right, piece.low), width(piece.low, b)
+    return not (m - before.m) * to_left * to_right / (to_left + to_right) > 0.25 * noise(work, piece.low.G)
+
+
+@kernel
+def _push(work: Any, p: int, low: State, high: State) -> None:
+    count = append(work, work.hull, work.n_hull, p, low, high)
+    if work.status != OK:
+        return
+    k, piece = count - 2, work.hull[count - 1]
+    b = low
+    while k >= 0:
+        a, b, m = common_tangent(work, work.hull[k], piece)
+        if k == 0 or not _is_overtaken(work, k, m, b):
+            keep(work.hull[k].right, a)
+            work.hull[k].m = m
+            break
+        k -= 1
+    keep(piece.left, b)
+    keep(piece.right, high)
+    piece.m = math.inf
+    work.hull[k + 1] = piece
+    work.n_hull = k + 2
+
+
+@kernel
+def _roughness(work: Any, a: State, b: State) -> float:
+    """How far two convex states are from lying on one smooth convex curve; above zero something hides between them."""
+    dx, rise = width(a, b), b.G - a.G
+    step = max(a.slope * dx - rise, rise - b.slope * dx) - 1e3 * noise(work, a.G) - 1e-12 * abs(a.slope)
+    shortfall = 0.98 * min(a.bend, b.bend) * (b.u - a.u) - (b.slope - a.slope) - 1e3 * noise(work, a.slope)
+    return max(step, shortfall)
+
+
+@kernel
+def _hidden_between(work: Any, p: int, a: State, b: State) -> tuple[State, State]:
+    """Close in on a rough place: a concave state twice, the two sides of a kink or a step, or a twice if it is smooth."""
+    first = a
+    while b.u - a.u > 2e-15 * (1 + abs(a.u)):
+        middle = state(work, p, 0.5 * (a.u + b.u))
+        if middle.bend < -noise(work, 0.0):
+            return middle, middle
+        to_left, to_right = _roughness(work, a, middle), _roughness(work, middle, b)
+        if not max(to_left, to_right) > 0:
+            return first, first
+        a, b = (a, middle) if to_left > to_right else (middle, b)
+    broken = a.slope - b.slope > 1e-6 * work.RT or abs(b.G - a.G) > 1e-6 * work.RT
+    return (a, b) if broken else (first, first)
+
+
+@kernel
+def _spinodal(work: Any, p: int, a: State, b: State) -> State:
+    if a.bend * b.bend >= 0:
+        return a if a.bend > b.bend else b
+    return state(work, p, root(work, BEND, p, p, a.u, b.u, a.bend, b.bend))
+
+
+@kernel
+def _dip(work: Any, p: int, before: State, here: State, after: State) -> State:
+    """The least convex state around a node that is less convex than its neighbours. It is noted in `work.dips`."""
+    if here.bend < 2 * (max(before.bend, after.bend) - here.bend):
+        least = least_bend(work, p, before.u, after.u)
+        here = least if least.bend < here.bend else here
+    if work.n_dips < MAX_PIECES:
+        dip = work.dips[work.n_dips]
+        dip.phase, dip.u, dip.x2, dip.bend = p, here.u, here.x2, here.bend
+        work.n_dips += 1
+    return here
+
+
+@kernel
+def _skip_plain(work: Any, p: int, i: int, stop: int) -> int:
+    """From node i on, the first whose cell, or the node before it, needs a closer look."""
+    bend, flat = doubles(work.phases[p].bend), 1e-9 * work.RT
+    while i < stop and bend[i] > 0 and not bend[i - 2] > bend[i - 1] <= bend[i] > bend[i - 1] * 2 - bend[i - 2] + flat:
+        if _roughness(work, node(work, p, i - 1), node(work, p, i)) > 0:
+            break
+        i += 1
+    return i
+
+
+@kernel
+def _is_exposed(work: Any, end: Any, k: int) -> bool:
+    """Whether the concave end of a piece can be on the hull: not if piece k meets it there at the same G or less."""
+    if not 0 <= k < work.n_lowest:
+        return True
+    other = work.lowest[k].low if work.lowest[k].low.u >= end.u else work.lowest[k].high
+    return other.u != end.u or other.G > end.G + 1e-9 * work.RT
+
+
+@kernel
+def _push_convex_parts(work: Any, k: int) -> None:
+    piece = work.lowest[k]
+    p, flat = piece.phase, -noise(work, 0.0)
+    start = before = here = load(piece.low)
+    if piece.low.u == piece.high.u or (here.bend < flat and _is_exposed(work, piece.low, k - 1)):
+        _push(work, p, here, here)
+    first, beyond = node_after(work, piece.low.u), node_after(work, piece.high.u)
+    i = first
+    while here.u < piece.high.u:
+        if i >= first + 2 and here.bend > 0 and start.u <= before.u:
+            i = _skip_plain(work, p, i, beyond)
+            before, here = node(work, p, i - 2), node(work, p, i - 1)
+        after = node(work, p, i) if i < beyond and doubles(work.u)[i] < piece.high.u else load(piece.high)
+        if here.bend < flat <= after.bend:
+            start = _spinodal(work, p, here, after)
+        elif after.bend < flat <= here.bend:
+            _push(work, p, start, _spinodal(work, p, here, after))
+        elif here.bend >= flat:
+            a = b = outer = here
+            if start.u <= before.u and before.bend > here.bend <= after.bend:
+                if before.bend + after.bend - 2 * here.bend > 1e-9 * work.RT:
+                    a = b = _dip(work, p, before, here, after)
+                    outer = before
+            if a.bend >= flat and _roughness(work, here, after) > 0:
+                a, b = _hidden_between(work, p, here, after)
+                outer = here
+            if a.bend < flat:
+                a, b = _spinodal(work, p, outer, a), _spinodal(work, p, a, after)
+            if a.u < b.u:
+                _push(work, p, start, a)
+                start = b
+        before, here = here, after
+        i += 1
+    if piece.low.u < piece.high.u:
+        if here.bend >= flat:
+            _push(work, p, start, here)
+        elif _is_exposed(work, piece.high, k + 1):
+            _push(work, p, here, here)
+
+
+@kernel
+def find_hull(work: Any, whole: bool) -> None:
+    """The hull of the active phases at the level that is set. If it must be `whole`, it reaches both pure components.
+
+    `work.status` tells whether it was found.
+    """
+    work.status, work.n_hull, work.n_dips = OK, 0, 0
+    find_lowest(work)
+    if work.n_lowest == 0 or (whole and max(work.lowest[0].low.x2, work.lowest[work.n_lowest - 1].high.x1) > 1e-9):
+        work.status = NO_PHASE
+    for k in range(work.n_lowest if work.status == OK else 0):
+        _push_convex_parts(work, k)

@@ -1,0 +1,98 @@
+"""Follow a binary's azeotropes from one pressure to another."""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+from ..records import Point
+from .bands import sweep_bands
+from .diagram import special_points
+from .solver import Solver
+from .window import sensible_range
+
+_STEPS = 48
+_FURTHEST = 0.02  # in x, between neighbours on a path
+
+
+def composition(point: Point) -> float:
+    """The x of an azeotrope; of a heteroazeotrope, its vapour's."""
+    return float(point.x[1])
+
+
+def _azeotropes(solver: Solver, P: float) -> list[Point]:
+    span = sensible_range(solver, "T", P)
+    if span is None:
+        return []
+    points = special_points(solver, sweep_bands(solver, "T", span, P, True, 100, 0).bands, "T", P)[0]
+    return [point for point in points if point.name.endswith("azeotrope")]
+
+
+def _pairs(lower: list[Point], upper: list[Point]) -> dict[int, int]:
+    """Which azeotropes at one pressure run on to which at the next."""
+    near = sorted(
+        (abs(composition(a) - composition(b)), i, j)
+        for (i, a), (j, b) in itertools.product(enumerate(lower), enumerate(upper))
+        if a.name.startswith("maximum") == b.name.startswith("maximum")
+    )
+    found: dict[int, int] = {}
+    for moved, i, j in near:
+        if moved < _FURTHEST and i not in found and j not in found.values():
+            found[i] = j
+    return found
+
+
+def _at_edge(solver: Solver, point: Point) -> Point:
+    """Where an azeotrope meets a pure component: that boils, and a trace of the other has K = 1."""
+    from scipy.optimize import root
+
+    side = round(composition(point))
+    pure = (1.0 - side, float(side))
+    phases = [solver.layout.names.index(name) for name in point.phases]
+
+    def mismatch(logs: Any) -> list[float]:
+        a, b = (solver.evaluate(p, np.maximum(pure, 1e-20), *np.exp(logs)) for p in phases)
+        return [a[0] - b[0], (a[3] - a[2]) - (b[3] - b[2])]
+
+    found = root(mismatch, np.log([point.T, point.P]), tol=1e-13)
+    T, P = np.exp(found.x).tolist()
+    if not (abs(found.fun).max() < 1e-6 and abs(P / point.P - 1) < 0.01):
+        return point
+    return Point(T, P, point.phases, np.array([pure, pure]), point.kind, point.name)
+
+
+def _leaving(solver: Solver, point: Point) -> Point:
+    edge = point.kind == "congruent" and not 1e-3 < composition(point) < 1 - 1e-3
+    return _at_edge(solver, point) if edge else point
+
+
+def follow_azeotropes(solver: Solver, low: float, high: float) -> tuple[list[list[Point]], list[Point]]:
+    """The paths, each in order of pressure, and the points within the range at which they end."""
+    levels = [(P, _azeotropes(solver, P)) for P in np.geomspace(high, low, _STEPS + 1).tolist()]
+    P, points = levels.pop()
+    paths = [[point] for point in points]
+    current, ends = list(paths), []
+    while levels:
+        next_P, following = levels[-1]
+        pairs = _pairs(points, following)
+        if not len(pairs) == len(points) == len(following) and next_P / P > 1 + 1e-9:
+            levels.append((math.sqrt(P * next_P), _azeotropes(solver, math.sqrt(P * next_P))))
+            continue
+        for i, path in enumerate(current):
+            if i not in pairs:
+                path[-1] = _leaving(solver, path[-1])
+                ends.append(path[-1])
+        running = {j: current[i] for i, j in pairs.items()}
+        for j, point in enumerate(following):
+            if j in running:
+                running[j].append(point)
+            else:
+                running[j] = [_leaving(solver, point)]
+                paths.append(running[j])
+                ends.append(running[j][0])
+        current = [running[j] for j in range(len(following))]
+        P, points = levels.pop()
+    # Right at its end an azeotrope is within rounding of being none, and may come and go.
+    paths = [path for path in paths if abs(path[-1].P / path[0].P - 1) > 1e-4]
+    return paths, [end for end in ends if any(end is path[0] or end is path[-1] for path in paths)]

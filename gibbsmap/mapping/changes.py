@@ -1,0 +1,143 @@
+"""What happens between the top of one band and the bottom of the next, read from the two slices alone.
+
+Tie-lines that both slices have run on. Of the rest, those that overlap lie on one three-phase line, and those of no
+width are being born at a pure, congruent or critical point. Any number of these may happen at one level.
+"""
+
+from typing import NamedTuple
+
+from .bands import PHASE, X1, X2, Piece, U
+
+# How far a tie-line can move in x across a bracket and still be the same one.
+_SAME = 1e-4
+
+
+class End(NamedTuple):
+    """A phase at one composition. `above` tells in which of the two slices it was seen."""
+
+    u: float
+    x1: float
+    x2: float
+    phase: int
+    above: bool
+
+
+class Change(NamedTuple):
+    """A special point, with its phases in order of x; at a congruent point, the outer phase and then the inner."""
+
+    kind: str
+    ends: tuple[End, ...]
+    tips: tuple[int, ...] = ()  # the curves, on the side of its last end, that run into it
+
+
+Tie = tuple[End, End]
+
+
+def _end(piece: Piece, side: int, above: bool) -> End:
+    return End(piece[U + side], piece[X1 + side], piece[X2 + side], piece[PHASE], above)
+
+
+def _ties(pieces: list[Piece], above: bool) -> dict[int, Tie]:
+    return {k: (_end(pieces[k], 1, above), _end(pieces[k + 1], 0, above)) for k in range(len(pieces) - 1)}
+
+
+def continued(below: list[Piece], above: list[Piece]) -> dict[int, int]:
+    """The tie-lines that run on: the index in the upper slice for that in the lower."""
+    near = []
+    for i in range(len(below) - 1):
+        a, b = below[i], below[i + 1]
+        for j in range(len(above) - 1):
+            c, d = above[j], above[j + 1]
+            if a[PHASE] == c[PHASE] and b[PHASE] == d[PHASE]:
+                moved = abs(a[X2 + 1] - c[X2 + 1]) + abs(b[X2] - d[X2])
+                if moved < _SAME:
+                    near.append((moved + 1e-9 * (abs(a[U + 1] - c[U + 1]) + abs(b[U] - d[U])), i, j))
+    found: dict[int, int] = {}
+    for _, i, j in sorted(near):
+        if i not in found and j not in found.values():
+            found[i] = j
+    return found
+
+
+def _overlap(a: Tie, b: Tie) -> bool:
+    shared = min(a[1].u, b[1].u) - max(a[0].u, b[0].u)
+    return shared > 0.5 * min(a[1].u - a[0].u, b[1].u - b[0].u)
+
+
+def _three_phase(lower: list[Tie], upper: list[Tie]) -> list[Change]:
+    """The points of one common tangent. With more than three phases on it, each inner one makes a point."""
+    rich, poor = (lower, upper) if len(lower) > len(upper) else (upper, lower)
+    ends = [rich[0][0], *(tie[1] for tie in rich)]
+    for end in (poor[0][0], *(tie[1] for tie in poor)):
+        if not any(end.phase == other.phase and abs(end.x2 - other.x2) < _SAME for other in ends):
+            ends.append(end)
+    ends.sort(key=lambda end: end.u)
+    return [Change("three-phase", (ends[0], inner, ends[-1])) for inner in ends[1:-1]]
+
+
+def _middle(a: End, b: End, phase: int) -> End:
+    return End((a.u + b.u) / 2, (a.x1 + b.x1) / 2, (a.x2 + b.x2) / 2, phase, a.above)
+
+
+def _born(ties: dict[int, Tie]) -> list[Change]:
+    """The critical and congruent points among tie-lines of no width."""
+    found = []
+    while ties:
+        k = min(ties)
+        a, b = ties.pop(k)
+        if a.phase == b.phase:
+            found.append(Change("critical", (_middle(a, b, a.phase),), (2 * k + 1, 2 * k + 2)))
+        elif k + 1 in ties and ties[k + 1][1].phase == a.phase and ties[k + 1][1].x2 - a.x2 < 0.02:
+            c = ties.pop(k + 1)[0]
+            ends = (_middle(b, c, a.phase), _middle(b, c, b.phase))
+            found.append(Change("congruent", ends, tuple(range(2 * k + 1, 2 * k + 5))))
+    return found
+
+
+def _pure(below: list[Piece], above: list[Piece], born: tuple[dict[int, Tie], dict[int, Tie]]) -> list[Change]:
+    found = []
+    for side, k in ((0, 0), (1, -1)):
+        if below[k][PHASE] != above[k][PHASE]:
+            x1, x2 = 1.0 - side, float(side)
+            ends = [End(below[k][U + side], x1, x2, pieces[k][PHASE], pieces is above) for pieces in (below, above)]
+            tips: tuple[int, ...] = ()
+            for upper, pieces in enumerate((below, above)):
+                edge = (len(pieces) - 2) * side
+                tie = born[upper].get(edge)
+                if tie and tie[1 - side].phase == ends[1 - upper].phase and abs(tie[1 - side].x2 - x2) < 0.02:
+                    del born[upper][edge]
+                    ends, tips = ends if upper else ends[::-1], (2 * edge + 1, 2 * edge + 2)
+                    break
+            found.append(Change("pure", tuple(ends), tips))
+    return found
+
+
+def _replaced_compounds(below: list[Piece], above: list[Piece]) -> list[Change]:
+    return [
+        Change("congruent", (_end(a, 0, False), _end(b, 0, True)))
+        for a in below[1:-1]
+        for b in above[1:-1]
+        if a[PHASE] != b[PHASE] and a[U] == a[U + 1] == b[U] == b[U + 1]
+    ]
+
+
+def changes(below: list[Piece], above: list[Piece], running: dict[int, int]) -> list[Change]:
+    """The special points between two slices, given the tie-lines that run on."""
+    lower, upper = _ties(below, False), _ties(above, True)
+    for i, j in running.items():
+        del lower[i], upper[j]
+    found = []
+    for i in list(lower) if upper else ():
+        if i not in lower:
+            continue
+        ours: list[Tie] = [lower[i]]
+        theirs: list[Tie] = []
+        while more := [j for j, tie in upper.items() if any(_overlap(tie, other) for other in ours)]:
+            theirs += [upper.pop(j) for j in more]
+            lower.pop(i, None)
+            more = [k for k, tie in lower.items() if any(_overlap(tie, other) for other in theirs)]
+            ours += [lower.pop(k) for k in more]
+        if theirs:
+            found += _three_phase(sorted(ours), sorted(theirs))
+    found += _pure(below, above, (lower, upper))
+    return found + _born(lower) + _born(upper) + _replaced_compounds(below, above)

@@ -1,0 +1,186 @@
+"""One phase on its own: G, chemical potentials, activities and excess properties."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import GibbsmapError, suggestion, warn
+from ..records import Array, Record
+from ..units import R, hint
+from .base import Base, floats, spread
+
+# Fractions that stand for zero: x·ln x and its slope are finite there, and G is the pure component's to rounding.
+_TRACE = 1e-300
+_DILUTE = 1e-20
+
+
+@dataclass(frozen=True, eq=False)
+class Properties(Record):
+    """A phase at given compositions. Components run along the last axis of `mu`, `activities` and `ln_gamma`.
+
+    Activities and excess properties are relative to the pure components in this same phase, at the same T and P.
+    """
+
+    G: Any
+    mu: Array
+    activities: Array
+    ln_gamma: Array
+    GE: Any
+    HE: Any
+    SE: Any
+
+    @property
+    def gamma(self) -> Array:
+        return np.exp(self.ln_gamma)
+
+
+def _shaped(values: Array, shape: tuple[int, ...]) -> Any:
+    shaped = values.reshape((*shape, *values.shape[1:]))
+    return shaped if shaped.ndim else float(shaped)
+
+
+def _potentials(x: Array, out: Array) -> Array:
+    """μi = G + ∂G/∂xi - Σ xj·∂G/∂xj."""
+    return out[:, 2:] + (out[:, 0] - np.einsum("ij,ij->i", x, out[:, 2:]))[:, None]
+
+
+class PhaseProperties(Base):
+    def _points(self, phase: str, x: Any, T: Any, P: Any) -> tuple[int, tuple[int, ...], Array, Array, Array]:
+        p = self._index(phase)
+        shape, rows, (T, P) = spread(self._fractions(x), self._condition(T, "T", p), self._condition(P, "P", p))
+        return p, shape, rows, T, P
+
+    def _evaluate(self, p: int, x: Array, T: Array, P: Array, floor: float = _TRACE) -> Array:
+        return self._energies[p].evaluate(self._numbers[p], np.maximum(x, floor), T, P)
+
+    def _place(self, p: int, wrong: Any, x: Array, T: Array, P: Array) -> str:
+        i = int(np.argmax(wrong))
+        at = f"{x[i, 1]:.6g}" if x.shape[1] == 2 else str(x[i].round(6).tolist())
+        more = f" and at {wrong.sum() - 1} more points" if wrong.sum() > 1 else ""
+        return (
+            f"G of phase {self.phases[p].name!r} is not a real, finite number at x = {at}, T = {T[i]:.6g} K, "
+            f"P = {P[i]:.6g} bar{more}"
+        )
+
+    def _defined(self, p: int, x: Array, T: Array, P: Array, floor: float = _TRACE) -> Array:
+        out = self._evaluate(p, x, T, P, floor)
+        if not np.isfinite(out).all():
+            place = self._place(p, ~np.isfinite(out).all(axis=1), x, T, P)
+            raise GibbsmapError(f"{place}, or has no slope there. Check its formula.{hint(T[0], P[0])}")
+        return out
+
+    def gibbs(self, phase: str, x: Any, T: Any = None, P: Any = None) -> Any:
+        """G of one phase in J/mol; arrays broadcast.
+
+        G is infinite where the phase is absent: outside its range of x, and, with a warning, where its formula is not a
+        real, finite number.
+        """
+        p, shape, rows, T, P = self._points(phase, x, T, P)
+        G = self._evaluate(p, rows, T, P)[:, 0]
+        G[abs(G) < 1e-280] = 0.0
+        own = self.phases[p]
+        inside = np.ones(len(G), bool)
+        if own.composition is not None:
+            inside = (abs(rows - own.composition) < 1e-6).all(axis=1)
+        elif own.range is not None:
+            inside = (rows[:, 1] >= own.range[0] - 1e-15) & (rows[:, 1] <= own.range[1] + 1e-15)
+            if (edge := inside & ~np.isfinite(G)).any():  # 0·ln 0 at the very end of the range
+                x2 = rows[edge, 1].clip(own.range[0] + 2e-15, own.range[1] - 2e-15)
+                G[edge] = self._evaluate(p, np.column_stack([1 - x2, x2]), T[edge], P[edge])[:, 0]
+        if (wrong := inside & ~np.isfinite(G)).any():
+            warn(f"{self._place(p, wrong, rows, T, P)}, so the phase is absent there and G is given as infinite.")
+        G[wrong | ~inside] = np.inf
+        return _shaped(G, shape)
+
+    def _need_solution(self, p: int, rows: Array) -> None:
+        own = self.phases[p]
+        if own.composition is not None:
+            raise GibbsmapError(
+                f"Phase {own.name!r} is a compound, which has no chemical potentials of its own. Ask equilibrium."
+            )
+        if own.range is not None and ((rows[:, 1] < own.range[0]) | (rows[:, 1] > own.range[1])).any():
+            raise GibbsmapError(f"Phase {own.name!r} exists only for x in {list(own.range)}. Stay within that range.")
+
+    def potentials(self, phase: str, x: Any, T: Any = None, P: Any = None) -> Array:
+        """The chemical potentials in one phase, in J/mol, with the components along the last axis."""
+        p, shape, rows, T, P = self._points(phase, x, T, P)
+        self._need_solution(p, rows)
+        return _shaped(self._mu(p, rows, T, P), shape)
+
+    def _trace_potentials(self, phase: str, x: Array, T: float, P: float) -> Array:
+        """μ/RT at one composition, given by all its fractions."""
+        return self._mu(self._index(phase), x[None], np.array([T]), np.array([P]))[0] / (R * T)
+
+    def _mu(self, p: int, rows: Array, T: Array, P: Array) -> Array:
+        mu = _potentials(rows, self._defined(p, rows, T, P))
+        if not rows.all():  # with any entropy of mixing, an absent component's potential is -inf
+            moves = abs(mu - _potentials(rows, self._defined(p, rows, T, P, 1e-150))) > 1e-9 * abs(mu)
+            mu[(rows == 0) & moves] = -np.inf
+        return mu
+
+    def properties(self, phase: str, x: Any, T: Any = None, P: Any = None) -> Properties:
+        """G, μ, activities, γ, GE, HE and SE of one phase, stable or not; arrays broadcast."""
+        p, shape, rows, T, P = self._points(phase, x, T, P)
+        self._need_solution(p, rows)
+        if self.phases[p].range not in (None, (0.0, 1.0)):
+            raise GibbsmapError(
+                f"Phase {phase!r} does not reach both pure components, so its activities have no reference. "
+                "`potentials` gives its chemical potentials."
+            )
+        n, RT = rows.shape[1], R * T[:, None]
+        pure = np.stack([self._defined(p, np.tile(corner, (len(T), 1)), T, P)[:, :2] for corner in np.eye(n)], axis=2)
+        # γ no longer changes below a trace, and ln x stays small enough not to swamp it.
+        dilute = np.maximum(rows, _DILUTE)
+        out = self._defined(p, dilute, T, P)
+        ln_gamma = (_potentials(dilute, out) - pure[:, 0]) / RT - np.log(dilute)
+        mixing = R * (rows * np.log(dilute)).sum(axis=1)
+        GE = out[:, 0] - (rows * pure[:, 0]).sum(axis=1) - T * mixing
+        SE = (rows * pure[:, 1]).sum(axis=1) + mixing - out[:, 1]
+        mu = self._mu(p, rows, T, P)
+        values = (out[:, 0], mu, np.exp((mu - pure[:, 0]) / RT), ln_gamma, GE, GE + T * SE, SE)
+        return Properties(*(_shaped(value, shape) for value in values))
+
+    def gamma_infinity(self, phase: str, T: Any = None, P: Any = None) -> Array:
+        """γ at infinite dilution: of each component in the other, or, with more, of component i in component j."""
+        n = len(self.components)
+        solvents: Any = [1.0, 0.0] if n == 2 else np.eye(n)
+        gammas = [self.properties(phase, solvent, T, P).gamma for solvent in solvents]
+        return np.stack([gammas[0][..., 0], gammas[1][..., 1]] if n == 2 else gammas, axis=-1)
+
+    def x_at_gamma(self, phase: str, component: str, value: float, T: Any = None, P: Any = None) -> Array:
+        """Every x, the second component's fraction, at which the component's γ has this value."""
+        from scipy.optimize import brentq, minimize_scalar
+
+        self._need_binary("x_at_gamma")
+        if component not in self.components:
+            near = suggestion(str(component), self.components)
+            raise GibbsmapError(f"There is no component {component!r}.{near} Name {' or '.join(self.components)}.")
+        target = floats(value, "The value of γ")
+        if target.ndim or not 0 < target < np.inf or np.ndim(T) or np.ndim(P):
+            raise GibbsmapError("x_at_gamma takes one value of γ, above zero, at one T and P. Give single numbers.")
+
+        def excess(x: Any) -> Any:
+            return self.properties(phase, x, T, P).ln_gamma[..., self.components.index(component)] - np.log(target)
+
+        x = np.sin(np.linspace(0, np.pi / 2, 801)) ** 2
+        rise = np.diff(excess(x))
+        turns = [
+            minimize_scalar(lambda at, k=k: -np.sign(rise[k]) * excess(at), bounds=(x[k], x[k + 2])).x
+            for k in np.flatnonzero((rise[:-1] * rise[1:] < 0) & (abs(np.diff(rise)) > 1e-11))
+        ]
+        x = np.union1d(x, turns)
+        f = excess(x)
+        if abs(f).max() < 1e-11:
+            raise GibbsmapError(f"γ of {component} is {value:g} at every composition, so there is no one answer.")
+        clear = np.flatnonzero(abs(f) > 1e-13)
+        roots = [
+            brentq(excess, x[a], x[b], xtol=1e-15) for a, b in zip(clear, clear[1:], strict=False) if f[a] * f[b] < 0
+        ]
+        roots += [x[k] for k in (0, -1) if abs(f[k]) <= 1e-13]
+        if not roots:
+            low, high = target * np.exp([f.min(), f.max()])
+            raise GibbsmapError(
+                f"γ of {component} is never {value:g} here. Ask for a value from {low:.6g} to {high:.6g}."
+            )
+        return np.sort(roots)
