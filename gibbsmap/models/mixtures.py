@@ -233,7 +233,7 @@ def _vapour_limits(names: Sequence[str], equations: Sequence[VapourPressure]) ->
     limits = [Limit(note, P=(0.0, _IDEAL_VAPOUR), phase="V")]
     for name, equation in zip(names, equations, strict=True):
         if equation.range:
-            low, high = equation.range
+            low, high = math.floor(equation.range[0]), math.ceil(equation.range[1])
             note = f"The vapour pressure of {name} is extrapolated outside its range, {low:g} to {high:g} K."
             limits.append(Limit(note, T=(low, high), phase="V"))
         if (found := known(name)) and found.CAS in _ASSOCIATING.split():
