@@ -116,6 +116,14 @@ class Data(Record, Shown, Drawn):
         names = ("T", "P", "x1", "y1", "density", "branch", "lines")
         return replace(self, **{name: getattr(self, name)[rows] for name in names})
 
+    def swapped(self) -> Data:
+        """The same points with the components in the other order; each fraction stays with its component."""
+        return replace(self, components=self.components[::-1], x1=self.x2, y1=self.y2)
+
+    @property
+    def named(self) -> bool:
+        return not any(name in UNNAMED for name in self.components)
+
     def where(self, rows: Any) -> str:
         """Where the picked points stand in the source, in words."""
         return listed(self.place, np.unique(self.lines[rows]))
@@ -138,13 +146,11 @@ class Data(Record, Shown, Drawn):
         level = units.from_base(getattr(self, axis), unit or units.BASE[axis], axis)
         x, y = (self.x2, self.y2) if component else (self.x1, self.y1)
         if self.kind != "vle":
-            return [Series("measured", x, level, "circle", "black", details={self.place: self.lines})]
+            return [Series("measured", x, level, "square", 0, details={self.place: self.lines})]
         has = ~np.isnan(y)
         marks = [
-            Series("measured liquid", x, level, "circle", "black", details={self.place: self.lines}),
-            Series(
-                "measured vapour", y[has], level[has], "open circle", "black", details={self.place: self.lines[has]}
-            ),
+            Series("measured liquid", x, level, "square", 0, details={self.place: self.lines}),
+            Series("measured vapour", y[has], level[has], "open square", 1, details={self.place: self.lines[has]}),
         ]
         return marks if has.any() else marks[:1]
 

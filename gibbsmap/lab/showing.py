@@ -1,4 +1,4 @@
-"""A result describes itself once, as blocks. They become plain text for a terminal, or HTML for a notebook or report."""
+"""A result describes itself once, as blocks: plain text for a terminal, or HTML for a notebook or report."""
 
 from __future__ import annotations
 
@@ -49,6 +49,10 @@ def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value
     return "-" if value is None or value != value else str(value) if isinstance(value, int) else f"{value:.5g}"
+
+
+def two_digits(error: float) -> str:
+    return f"{float(f'{error:.2g}'):g}"
 
 
 def _printable(text: str) -> str:

@@ -61,7 +61,7 @@ def read_data(
     _one_of(basis, "basis", _BASES)
     if molar_masses is not None and not _all(molar_masses, numbers.Real):
         raise GibbsmapError(f"molar_masses={molar_masses!r} must be a list of positive numbers, in g/mol.")
-    skip = [skip] if isinstance(skip, numbers.Integral) else list(skip) if isinstance(skip, Iterable) else [skip]
+    skip = list(skip) if isinstance(skip, Iterable) else [skip]
     if not _all(skip, numbers.Integral):
         raise GibbsmapError(f"skip={skip!r} must be a list of line numbers, counted from 1.")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def kind_of(table: Table) -> str:
     return table.kind or ("lle" if "phase" in quantities else "vle")
 
 
-def _condition(values: Values, axis: str, given: float | str | None, kind: str) -> tuple[Array, Array]:
+def _condition(values: Values, axis: str, given: float | str | None, kind: str) -> tuple[Array, Any]:
     """T or P of every row, and which rows are at the given value."""
     table, count = values.table, len(values.lines)
     column, wanted = values.quantity(axis), None if given is None else units.value(given, axis)
@@ -46,7 +47,7 @@ def _condition(values: Values, axis: str, given: float | str | None, kind: str) 
         if not near.any():
             low, high = (units.from_base(f(column), values.display[axis], axis) for f in (np.nanmin, np.nanmax))
             raise GibbsmapError(
-                f"{values.name} has no point at {axis} = {wanted:g} {units.BASE[axis]}: its own column runs from {low:g} "
+                f"{values.name} has no point at {axis} = {wanted:g} {units.BASE[axis]}: its column runs from {low:g} "
                 f"to {high:g} {values.display[axis]}. Leave {axis}= out, or give one of its values with the unit."
             )
         if not near.all():
@@ -106,7 +107,7 @@ def assemble(
     (T, at_T), (P, at_P) = (_condition(values, axis, conditions[axis], kind) for axis in "TP")
     lines, labels = values.lines, np.tile(np.array(liquids, dtype=object), (len(T), 1))
     if len(components) == 3:
-        keep = _complete(values, at_T & at_P, {"T": T, "P": P, "composition": x.sum(axis=(1, 2))})
+        keep = _complete(values, at_T & at_P, {"temperature": T, "pressure": P, "composition": x.sum(axis=(1, 2))})
         texts = tuple(table.notes), tuple(table.warnings)
         return TernaryData(components, T[keep], P[keep], x[keep], tuple(liquids), lines[keep], name, *texts)
 
@@ -121,7 +122,7 @@ def assemble(
     density = values.quantity("density") if kind == "density" else np.full(len(T), np.nan)
     if density is None:
         raise GibbsmapError(f'{name} has no column of density. Head it as in "density/(kg/m3)".')
-    needed = {"T": T, "P": P, "liquid composition": np.fmax.reduce(x1, axis=1)}
+    needed = {"temperature": T, "pressure": P, "liquid composition": np.fmax.reduce(x1, axis=1)}
     keep = _complete(values, at_T & at_P, needed | ({"density": density} if kind == "density" else {}))
     rows, sides = np.nonzero(keep[:, None] & ~np.isnan(x1))
     arrays = T[rows], P[rows], x1[rows, sides], y1[rows], density[rows], labels[rows, sides], lines[rows]
@@ -129,7 +130,7 @@ def assemble(
     return Data(kind, components, *arrays, name, table.place, display, tuple(table.notes), tuple(table.warnings))
 
 
-def _complete(values: Values, keep: Array, needed: Mapping[str, Array]) -> Array:
+def _complete(values: Values, keep: Any, needed: Mapping[str, Array]) -> Any:
     """The rows of `keep` that have every needed value; a warning names the others."""
     for what, column in needed.items():
         blank = keep & np.isnan(column)

@@ -23,7 +23,7 @@ _MAX_UNPACKED = 8 * MAX_BYTES
 _MAX_COLUMNS = 200
 _MAX_CELLS = 20 * MAX_ROWS
 _SAMPLE = 400  # lines from which the separator is told
-_COMMENT = re.compile(r"""\s*"?(#|//|!|%(?=[\s%]|$))""")
+_COMMENT = re.compile(r"""\s*"?(#(?!N/A\b|[A-Z/0]+[!?]$|#+$)|//|!|%(?=[\s%]|$))""")  # not a spreadsheet's #N/A
 _TOKEN = re.compile(r'"[^"]*"|\S+')
 _WIDE_TOKEN = re.compile(r"\S+(?: \S+)*")
 # In text set apart by spaces, the words that belong to the heading before them.

@@ -108,7 +108,7 @@ def column(index: int, heading: str, components: Sequence[str] = ()) -> Column |
     if len(heading) > 120:
         return None
     text = re.sub(r"[_${}]", " ", plain(heading)).lstrip("#%! " if heading[:2] != "% " else "#").strip()
-    if not text or _ASIDE.search(text):
+    if not text or _ASIDE.search(text) or re.search(r"[=:] ?-?\d", text):  # P = 1 bar is a title
         return None
     if text.casefold() in ("phase", "branch", "layer", "solid", "solid phase"):
         return Column(index, heading, "phase")

@@ -46,7 +46,9 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks that some cell proves to be decimal: 0,5 and 1.234,5 prove the comma, and 101,325 proves nothing."""
     marks: set[str] = set()
     for cell in cells:
-        if isinstance(cell, str) and any(m in cell for m in ".," if m not in marks) and (found := _match(cell)):
+        if not isinstance(cell, str):
+            continue
+        if any(mark in cell for mark in ".," if mark not in marks) and (found := _match(cell)):
             digits = found["digits"]
             last = digits[max(digits.rfind("."), digits.rfind(","))]
             if last in _OTHER and (found["power"] or not _GROUPED[last].fullmatch(digits)):
@@ -55,7 +57,7 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
 
 
 def parse(cell: Cell, marks: set[str]) -> tuple[float, str, bool]:
-    """The value (NaN if missing), the unit after it, and whether 101,325 was taken as thousands. Else ValueError."""
+    """The value (NaN if missing), the unit after it, and whether it is in doubt, as 101,325 is. Else ValueError."""
     if not isinstance(cell, str):
         if math.isinf(cell):
             raise ValueError(cell)
@@ -73,6 +75,7 @@ def parse(cell: Cell, marks: set[str]) -> tuple[float, str, bool]:
         if _GROUPED[last].fullmatch(digits) and ((marks and last not in marks) or digits.count(last) > 1):
             digits, doubtful = digits.replace(last, ""), digits.count(last) == 1
         else:
+            doubtful = not marks and last == "," and _GROUPED[last].fullmatch(digits) is not None
             whole, _, part = digits.rpartition(last)
             if _GROUPED[_OTHER[last]].fullmatch(whole):
                 whole = whole.replace(_OTHER[last], "")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from ...errors import GibbsmapError
 from ..data import listed
@@ -139,7 +140,7 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
         header = list(given)
         if not _is_header(_columns(header, components)):
             raise GibbsmapError(
-                f"columns={list(given)!r} needs a composition and T, P or y, in the order of the table's columns, as in "
+                f"columns={list(given)!r} needs a composition and T, P or y, in the table's own order, as in "
                 '["T/K", "x1", "y1"]. Write "-" for a column to leave out.'
             )
     i, summaries = 0, []
@@ -153,7 +154,7 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
             if any(isinstance(cell, str) and _SUMMARY.match(cell) for cell in cells):
                 summaries.append(number)
                 continue
-            cells = _fitted_to(header, cells, number, sheet)
+            cells = fitted_to(header, cells, number, sheet)
             for table in current:
                 if len(current) == 1 or _holds_data(cells, table):
                     table.rows.append((number, cells))
@@ -165,7 +166,8 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
         if found is None:
             titles.append(text_of(cells, sheet.separator))
             text.append(number)
-            if not comment and _numbers(cells) >= max(2, len(cells) - cells.count("")):
+            spoilt = any(t.rows for t in current) and len(cells) == len(header) > 1 and "" not in cells[:2]
+            if not comment and _numbers(cells) >= (1 if spoilt else max(2, len(cells) - cells.count(""))):
                 stray.append(number)
             continue
         i += found[2] - 1
@@ -180,7 +182,9 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
         if summaries:
             table.warnings.append(f"Left out as a total or a mean: {listed(sheet.place, summaries)}.")
         if stray:
-            table.warnings.append(f"Left out, as numbers under no heading: {listed(sheet.place, stray)}.")
+            table.warnings.append(
+                f"Left out, as no row of a table, though there are numbers: {listed(sheet.place, stray)}."
+            )
     return tables
 
 
@@ -194,15 +198,15 @@ def _holds_data(cells: list[Cell], table: Table) -> bool:
     return numbers > 0 and (numbers > words or (numbers == words and len(cells) - cells.count("") <= len(mine)))
 
 
-def _fitted_to(header: list[Cell], cells: list[Cell], number: int, sheet: Sheet) -> list[Cell]:
+def fitted_to(header: list[Cell], cells: list[Cell], number: int, sheet: Sheet) -> list[Cell]:
     """The row without a trailing comment. A row that a decimal comma has split is refused."""
-    if isinstance(cells[-1], str) and "#" in cells[-1][1:]:
+    if isinstance(cells[-1], str) and " #" in cells[-1]:
         cells = [*cells[:-1], cells[-1].partition("#")[0].strip()]
     elif "#" in cells:
         cells = cells[: cells.index("#")]
     if len(cells) > len(header) and is_number(cells[len(header)]):
         whole = [isinstance(cell, str) and cell.lstrip("-").isdigit() for cell in cells]
-        if sheet.separator == "," and any(a and b for a, b in zip(whole, whole[1:], strict=False)):
+        if sheet.separator == "," and any(a and b for a, b in pairwise(whole)):
             remedy = "If commas are also the decimal marks, save the file with semicolons or tabs between the cells."
         elif sheet.separator.startswith(" "):
             remedy = "Give every column a heading without spaces, or name them all with columns=."

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
+from ... import files
 from ...errors import GibbsmapError
 from .cells import Cell
 from .headings import Column
@@ -39,8 +41,12 @@ class _Set:
 def _parse(data: bytes, name: str) -> Any:
     from defusedxml import DefusedXmlException, ElementTree
 
+    # The parser knows few encodings, so it gets text.
+    declared = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*.([\w-]+)", data)
     try:
-        root = ElementTree.fromstring(data.lstrip(b" \t\r\n") if b"\0" not in data[:40] else data, forbid_dtd=True)
+        legacy = declared and not declared[1].lower().startswith(b"utf") and declared[1].decode()
+        text = data.decode(legacy) if legacy else files.decode(data, name)
+        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text), forbid_dtd=True)
     except DefusedXmlException:
         raise GibbsmapError(
             f"{name} declares a document type or XML entities, which are refused. ThermoML needs none: remove the "

@@ -69,15 +69,14 @@ class Values:
             row, cell = grouped[0]
             self.table.warnings.append(
                 f"{cell!r} under {column.heading!r} ({listed(self.table.place, [self.lines[r] for r, _ in grouped])}) "
-                f"is read as {values[row]:g}, since other cells have {min(marks)!r} as their decimal mark. "
-                "decimal= settles it."
+                f"is read as {values[row]:g}, but its mark could be for decimals or thousands. Give decimal=."
             )
         return values, stated
 
     def single(self, quantity: str) -> Column | None:
         found = [column for column in self.table.columns if column.quantity == quantity]
         if len(found) > 1 and quantity in units.BASE and not any(column.weak for column in found):
-            first, *others = (self._converted(column, None) for column in found)
+            first, *others = (self.converted(column, None) for column in found)
             if all(np.allclose(first, other, rtol=1e-3, equal_nan=True) for other in others):
                 self.table.notes.append(f"The columns of {quantity} agree; {found[0].heading!r} is used.")
                 return found[0]
@@ -116,7 +115,7 @@ class Values:
         given = self.options.units[quantity]
         if given and column.unit and headings.key(given) != headings.key(column.unit):
             self.table.notes.append(f"{column.heading!r} is read in {given}, as asked.")
-        values = self._converted(column, given)
+        values = self.converted(column, given)
         for row in np.flatnonzero(values <= 0)[:1]:
             cell = self.cells(column)[row]
             raise self.fault(row, f"{cell} under {column.heading!r} is impossible for a {_WORD[quantity]}.")
@@ -128,7 +127,7 @@ class Values:
             (self.table.warnings if units.hint(**{quantity: middle}) else self.table.notes).append(said)
         return values
 
-    def _converted(self, column: Column, given: str | None) -> Array:
+    def converted(self, column: Column, given: str | None) -> Array:
         quantity = column.quantity
         values, stated = self.numbers(column)
         unit = given or column.unit or next(iter(stated.values()), units.BASE.get(quantity, "kg/m3"))

@@ -1,0 +1,140 @@
+"""From a table of measurements: fit, check, alpha and pceas."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ...errors import GibbsmapError
+from ..common import Outputs, Settings, app, assignments
+from ..measured import Psat, pressures, reads_data, show, write
+
+
+def _number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _free(items: list[str] | None) -> dict[str, Any] | None:
+    """NAME or NAME=LOW..HIGH."""
+    found = {}
+    for item in items or ():
+        name, sign, ends = item.partition("=")
+        found[name.strip()] = tuple(map(_number_or_text, ends.split(".."))) if sign else None
+    return found or None
+
+
+@app.command()
+@reads_data
+def fit(
+    data: Any,
+    model: Annotated[
+        list[str] | None,
+        typer.Option(help="A model, as wilson or redlich-kister:2. With several, or none, they are compared."),
+    ] = None,
+    system: Annotated[Path | None, typer.Option(help="A system file to fit, in place of a model.")] = None,
+    free: Annotated[list[str] | None, typer.Option(help="A parameter to vary: a, or a=0..10. Repeatable.")] = None,
+    settings: Settings = None,
+    psat: Psat = None,
+    y_weight: Annotated[float, typer.Option(help="Add the vapours to the objective, with this weight.")] = 0.0,
+    linear_in_T: Annotated[
+        bool | None, typer.Option("--linear-in-T/--no-linear-in-T", help="Give each constant a slope in T.")
+    ] = None,
+    output: Outputs = None,
+) -> None:
+    """Check measured points, fit a model, and draw its diagram over them.
+
+    The output is the picture (png, svg, pdf, html), the points with residuals (csv), or the fitted system (toml).
+    """
+    from ... import lab
+    from ...lab.fitting.comparison import model_and_order
+    from ...lab.fitting.result import points_table
+    from ...lab.showing import as_text
+
+    held = {name: _number_or_text(text) for name, text in assignments(settings, "--set").items()}
+    options: dict[str, Any] = {"psat": pressures(psat), "free": _free(free), "parameters": held}
+    options |= {"y_weight": y_weight, "linear_in_T": linear_in_T}
+    if system and model:
+        raise GibbsmapError("Give --model or --system, not both.")
+    if (free or held) and not system and len(model or ()) != 1:
+        raise GibbsmapError("--free and --set name the parameters of one model. Choose it with --model.")
+    show(data.summary())
+    if data.kind == "vle" and not system:
+        show(as_text([lab.check(data, options["psat"]).verdicts()]))
+    if system:
+        from ...loading import load
+
+        result = lab.fit(data, load(system), **options)
+    elif model and len(model) == 1:
+        name, order = model_and_order(model[0])
+        result = lab.fit(data, name, order=order, **options)
+    else:
+        comparison = lab.compare(data, model or None, **options)
+        show(comparison.summary())
+        result = comparison.best
+    show(result.summary())
+    if len(data.runs()) == 1 and (points := points_table(result.diagram(), data)):
+        show(as_text(points))
+    write(result, output)
+
+
+@app.command()
+@reads_data
+def check(data: Any, psat: Psat = None, output: Outputs = None) -> None:
+    """Read measured points; for boiling points give γ, GE and α, and test their consistency."""
+    from ... import lab
+
+    result = lab.check(data, pressures(psat)) if data.kind == "vle" else data
+    show(result.summary())
+    if output and data.kind == "tie-lines":
+        raise GibbsmapError("Tie-lines are drawn over a ternary section, not alone. Leave out -o.")
+    write(result, output)
+
+
+@app.command()
+@reads_data
+def alpha(
+    data: Any,
+    form: Annotated[str, typer.Option(help="dodge, hala, dykyj or redlich-kister.")] = "dykyj",
+    degree: Annotated[int, typer.Option(help="The degree of the polynomials.")] = 1,
+    denominator: Annotated[int | None, typer.Option(help="The degree of Hála's denominator, if it differs.")] = None,
+    psat: Psat = None,
+    output: Outputs = None,
+) -> None:
+    """Correlate the relative volatility with x, and draw the y-x curve."""
+    from ... import lab
+
+    result = lab.correlate(data, form, degree if denominator is None else (degree, denominator), psat=pressures(psat))
+    show(data.summary())
+    show(result.summary())
+    write(result, output)
+
+
+@app.command()
+@reads_data
+def pceas(
+    data: Any,
+    T: Annotated[
+        str | None, typer.Option("-T", help="The estimate's temperature; the nearest densities serve.")
+    ] = None,
+    measured: Annotated[
+        tuple[float, str] | None,
+        typer.Option(metavar="X1 P", help="One mixture's measured pressure, which fixes the scale: 0.4 56kPa."),
+    ] = None,
+    solvation: Annotated[float | None, typer.Option(help="λ; by default it makes VE most symmetric.")] = None,
+    terms: Annotated[int, typer.Option(help="The number of terms in the fit of VE.")] = 3,
+    model: Annotated[str, typer.Option(help="scatchard-hamer, van-laar or redlich-kister.")] = "scatchard-hamer",
+    molar_masses: Annotated[tuple[float, float] | None, typer.Option(help="In g/mol, if not looked up.")] = None,
+    psat: Psat = None,
+    output: Outputs = None,
+) -> None:
+    """Estimate an azeotrope from the densities of mixtures. The result is an estimate, not thermodynamics."""
+    from ... import lab
+
+    options: dict[str, Any] = {"solvation": solvation, "terms": terms, "model": model, "molar_masses": molar_masses}
+    result = lab.pceas(data, T, pressures(psat), measured=measured, **options)
+    show(data.summary())
+    show(result.summary())
+    write(result, output)

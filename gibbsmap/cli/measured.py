@@ -1,0 +1,136 @@
+"""What the commands on measured data share: the options that read a file, and messages in the command's own terms."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import inspect
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import GibbsmapError, GibbsmapWarning
+from .common import printable
+from .display import check_outputs, print_written
+
+Pair = Annotated[
+    tuple[str, str] | None,
+    typer.Option("--components", "-c", metavar="FIRST SECOND", help="Both components. A bare x is the first one's."),
+]
+Psat = Annotated[
+    tuple[str, str] | None,
+    typer.Option("--psat", metavar="P1 P2", help='Both vapour pressures in bar, as text in T; "-" looks one up.'),
+]
+Skip = Annotated[list[int] | None, typer.Option("--skip", metavar="LINE", help="Leave out this line. Repeatable.")]
+TUnit = Annotated[str | None, typer.Option("--T-unit", help="The unit of the temperatures, whatever the heading says.")]
+
+_ARGUMENT = re.compile(
+    r"\b(components|psat|[TP]_unit|density_unit|basis|molar_masses|kind|dataset|columns|skip|decimal|encoding|"
+    r"parameters|free|measured|solvation|terms|degree|[Ty]_error|y_weight|linear_in_T|T|P)="
+    r"""("[^"]*"|\[[^\]]*\]|False|[\d.-]*\d)?"""
+)
+
+
+def _as_option(found: re.Match[str]) -> str:
+    name, value = found[1].replace("_", "-"), found[2] or ""
+    if value == "False":
+        return f"--no-{name}"
+    option = f"-{name}" if len(name) == 1 else "--set" if name == "parameters" else f"--{name}"
+    if value.startswith("["):
+        return " ".join(f"{option} {item.strip(chr(39))}" for item in value[1:-1].split(", "))
+    return f"{option} {value if ' ' in value else value.strip(chr(34))}".rstrip()
+
+
+def in_options(text: str) -> str:
+    """A message with the command's options for Python's arguments: skip=[28] becomes --skip 28."""
+    return _ARGUMENT.sub(_as_option, text)
+
+
+def show(text: str) -> None:
+    print("\n".join(map(printable, in_options(text).split("\n"))), end="\n\n")
+
+
+@contextlib.contextmanager
+def reporting() -> Iterator[None]:
+    """Print each warning once, after the results, and give warnings and faults in the command's terms."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", GibbsmapWarning)
+        try:
+            yield
+        except GibbsmapError as error:
+            raise GibbsmapError(in_options(str(error))) from None
+        finally:
+            sys.stdout.flush()
+            for message in dict.fromkeys(str(item.message) for item in caught):
+                print(f"warning: {printable(in_options(message))}", file=sys.stderr)
+
+
+def pressures(psat: Sequence[str] | None) -> list[str | None] | None:
+    return None if psat is None else [None if text.strip() in ("", "-") else text for text in psat]
+
+
+def refuse_overwriting(source: Path, outputs: Sequence[Path] | None) -> None:
+    check_outputs(outputs, "toml")
+    for path in outputs or ():
+        if path.exists() and source.exists() and os.path.samefile(path, source):
+            raise GibbsmapError(f"{path} holds the measurements, and would be lost. Choose another name after -o.")
+
+
+def write(result: Any, outputs: Sequence[Path] | None) -> None:
+    for path in outputs or ():
+        result.save(path)
+    print_written(outputs)
+
+
+def _reading(
+    file: Annotated[Path, typer.Argument(help="Measurements: csv, tsv, aligned text, xlsx or ThermoML.")],
+    components: Pair = None,
+    T: Annotated[str | None, typer.Option("-T", help="The temperature, if the file omits it or has several.")] = None,
+    P: Annotated[str | None, typer.Option("-P", help="The pressure, if the file omits it or has several.")] = None,
+    T_unit: TUnit = None,
+    P_unit: Annotated[str | None, typer.Option("--P-unit", help="The unit of the pressures, likewise.")] = None,
+    density_unit: Annotated[str | None, typer.Option(help="The unit of the densities, likewise.")] = None,
+    basis: Annotated[str | None, typer.Option(help="mole, mass, mole% or mass%, likewise.")] = None,
+    molar_masses: Annotated[tuple[float, float] | None, typer.Option(help="In g/mol, if not looked up.")] = None,
+    kind: Annotated[str | None, typer.Option(help="vle, lle, liquidus or density, if the file does not say.")] = None,
+    dataset: Annotated[str | None, typer.Option(help="The number or the sheet of one set among several.")] = None,
+    columns: Annotated[str | None, typer.Option(help='Headings for all columns in order, as "T/K;x1;y1".')] = None,
+    skip: Skip = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark, where it is ambiguous.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The encoding of a text.")] = None,
+) -> None:
+    """The options that `reads_data` adds."""
+
+
+def reads_data(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the file and the options of read_data, in place of its first parameter, the data.
+
+    A name that the command has too is its own; `molar_masses` goes to both.
+    """
+    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+    names = [parameter.name for parameter in own]
+    shared = [p for p in inspect.signature(_reading, eval_str=True).parameters.values() if p.name not in names]
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        from ..lab import read_data
+
+        options = {parameter.name: given[parameter.name] for parameter in shared}
+        file, columns = options.pop("file"), options["columns"]
+        options |= {"skip": options["skip"] or (), "molar_masses": given["molar_masses"]}
+        options["columns"] = columns and columns.split(";" if ";" in columns else ",")
+        with reporting():
+            refuse_overwriting(file, given["output"])
+            command(read_data(file, **options), **{name: given[name] for name in names})
+
+    parameters = [*shared[:2], *own, *shared[2:]]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    del run.__wrapped__
+    return run

@@ -1,0 +1,189 @@
+"""Activity coefficients straight from measurements, and whether they obey the Gibbs-Duhem equation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Legendre
+
+from .. import files
+from ..errors import GibbsmapError, warn
+from ..formats.cells import write_csv
+from ..plot import Axis, Chart, Panel, Series
+from ..records import Array
+from ..units import R
+from .data import Data, fraction_axis, require
+from .fitting import diagnosis
+from .fitting.comparison import quiet_compare
+from .fitting.problem import pressures
+from .showing import Block, Drawn, Grid, Shown
+
+AREA_LIMIT = 10.0  # per cent
+NET_AREA_LIMIT = 0.03  # near ideality both areas are small, and their ratio is noise
+POINT_LIMIT = 0.01
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One consistency test. `passed` and `value` are None where it cannot be made, and `detail` says why."""
+
+    name: str
+    passed: bool | None
+    value: float | None
+    limit: float
+    detail: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Check(Shown, Drawn):
+    """`points` are the mixtures with a measured vapour. `gamma` is points by components, and `GE` is in J/mol."""
+
+    data: Data
+    points: Data
+    gamma: Array
+    tests: tuple[Verdict, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def GE(self) -> Array:
+        ln_gamma = np.log(self.gamma)
+        return R * self.points.T * (self.points.x1 * ln_gamma[:, 0] + self.points.x2 * ln_gamma[:, 1])
+
+    @property
+    def alpha(self) -> Array:
+        return volatility(self.points)
+
+    @property
+    def passed(self) -> bool | None:
+        """Whether every test that could be made is passed; None if none could."""
+        made = [test.passed for test in self.tests if test.passed is not None]
+        return all(made) if made else None
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        header, rows = self.points.table()
+        header += [*(f"gamma of {name}" for name in self.data.components), "GE/(J/mol)", "alpha"]
+        extra = np.column_stack([self.gamma, self.GE, self.alpha]).tolist()
+        return header, [row + more for row, more in zip(rows, extra, strict=True)]
+
+    def save(self, path: files.StrPath) -> None:
+        """Write the picture, or as csv the points with γ, GE and α."""
+        if str(path).lower().endswith(".csv"):
+            return write_csv(path, *self.table())
+        super().save(path)
+
+    def chart(self) -> Chart:
+        if not len(self.points):
+            return self.data.chart()
+        x, x1, ln_gamma = fraction_axis(self.data.components[0]), self.points.x1, np.log(self.gamma)
+        zero = Series("zero", [0, 1], 0, "thin", "grey", legend=False)
+        each = [Series(n, x1, ln_gamma[:, i], ("circle", "open square")[i]) for i, n in enumerate(self.data.components)]
+        ratio = [zero, Series("measured", x1, ln_gamma[:, 0] - ln_gamma[:, 1], "circle", "black", legend=False)]
+        if len(self.data.runs()) == 1 and _covers(x1):
+            grid = np.linspace(0, 1, 101)
+            ratio.append(Series("integrated curve", grid, _smooth(x1, ratio[1].y)(grid), colour=2))
+        return Chart(
+            [
+                Panel(x, Axis("ln γ"), [zero, *each]),
+                Panel(x, Axis("ln(γ₁/γ₂)"), ratio),
+                Panel(x, Axis("Excess Gibbs energy", "J/mol"), [zero, Series("", x1, self.GE, "circle", "black")]),
+                Panel(x, Axis("Relative volatility α"), [Series("", x1, self.alpha, "circle", "black")]),
+            ],
+            self.data.title,
+            columns=2,
+        )
+
+    def verdicts(self) -> Grid:
+        words = {True: "passed", False: "FAILED", None: "not made"}
+        return Grid(["consistency test", "result", ""], [[t.name, words[t.passed], t.detail] for t in self.tests])
+
+    def blocks(self) -> Iterable[Block]:
+        yield from self.data.blocks()
+        if len(self.points):
+            header, rows = self.table()
+            yield Grid(header, rows[:200])
+            if len(rows) > 200:
+                yield f"These are the first 200 of {len(rows)} points; a csv holds them all."
+        yield self.verdicts()
+        yield from self.notes
+
+
+def volatility(points: Data) -> Array:
+    """α = (y1/x1)/(y2/x2)."""
+    return points.y1 * points.x2 / (points.x1 * points.y2)
+
+
+def gammas(points: Data, p: Array) -> Array:
+    """γi = yi·P/(xi·pi), for an ideal vapour."""
+    return np.column_stack([points.y1 / points.x1, points.y2 / points.x2]) * points.P[:, None] / p
+
+
+def _covers(x1: Array) -> bool:
+    x = np.unique(x1)
+    return len(x) >= 5 and x[0] <= 0.25 and x[-1] >= 0.75 and np.diff(x).max() <= 0.45
+
+
+def _smooth(x1: Array, values: Array) -> Legendre:
+    count = len(np.unique(x1))
+    return Legendre.fit(x1, values, 2 if count < 6 else 3 if count < 12 else 4, domain=(0, 1))
+
+
+def _area(run: Data, gamma: Array, isobaric: bool, T: Array, label: str) -> Verdict:
+    """∫ ln(γ1/γ2) dx1 is zero at one T. At one P the heat of mixing adds to it, for which Herington allows J."""
+    name = f"area, {'Herington' if isobaric else 'Redlich-Kister'}{label}"
+    if not _covers(run.x1):
+        return Verdict(name, None, None, AREA_LIMIT, "needs 5 vapours spread from x below 0.25 to above 0.75")
+    curve = _smooth(run.x1, np.log(gamma[:, 0] / gamma[:, 1]))((np.arange(2000) + 0.5) / 2000)
+    net = abs(float(curve.mean()))
+    D = 100 * net / max(float(abs(curve).mean()), 1e-12)
+    J = 150 * float(np.ptp(T) / T.min()) if isobaric else 0.0
+    detail = f"D - J = {D:.1f} - {J:.1f}" if isobaric else f"D = {D:.1f}"
+    detail += f", limit {AREA_LIMIT:g}"
+    if D - J > AREA_LIMIT and net < NET_AREA_LIMIT:
+        detail += f"; but the net area, {net:.3f}, is below {NET_AREA_LIMIT:g}"
+    return Verdict(name, D - J <= AREA_LIMIT or net < NET_AREA_LIMIT, D - J, AREA_LIMIT, detail)
+
+
+def _point(data: Data, psat: Any) -> tuple[Verdict, list[str]]:
+    """A flexible GE, fitted to P and x alone, must predict the vapours. The same fit shows the outliers."""
+    name, count = "point, Van Ness", len(np.unique(data.x1[data.mixed]))
+    if count < 5:
+        return Verdict(name, None, None, POINT_LIMIT, "needs 5 mixtures"), []
+    models = ["nrtl", *(f"redlich-kister:{order}" for order in range(1, min(4, count - 4) + 1))]
+    fit = quiet_compare(data, models, psat).fits[0]
+    outliers = [message for message in fit.warnings if message.startswith("Far from")]
+    if not data.paired.any():
+        return Verdict(name, None, None, POINT_LIMIT, "needs measured vapours"), outliers
+    dy, dP = float(np.nanmean(abs(fit.residuals["y"]))), float(np.mean(abs(fit.residuals["P"])))
+    detail = f"mean |Δy| = {dy:.4f}, mean |ΔP/P| = {dP:.4f}, limits {POINT_LIMIT:g} ({fit.model})"
+    return Verdict(name, max(dy, dP) <= POINT_LIMIT, dy, POINT_LIMIT, detail), outliers
+
+
+def check(data: Data, psat: Any = None) -> Check:
+    """γ, GE and α of each point, the area and point tests, and outliers. `psat` is as in `fit`."""
+    data = require(data, "A check of consistency", "vle")
+    found = pressures(data, psat)
+    two = diagnosis.plateau(data)
+    points = data[data.paired & ~two]
+    gamma = gammas(points, found(points.T))
+    notes, tests, runs = list(found.notes), [], data.runs()
+    if two.any():
+        notes.append(f"Two liquids boil together on {data.where(two)}, so no γ follows from the overall x there.")
+    for run in runs if len(runs) <= 20 else ():
+        mine = np.isin(points.lines, run.lines)
+        boiling = [equation.boiling_point(float(np.median(run.P))) for equation in found.equations]
+        T = np.array([*run.T, *(T for T in boiling if T)])
+        label = f" ({run.title.rpartition(' at ')[2]})" if len(runs) > 1 else ""
+        tests.append(_area(points[mine], gamma[mine], data.axis == "T", T, label))
+    if not tests:
+        tests.append(Verdict("area", None, None, AREA_LIMIT, "needs points at one T or at one P"))
+    try:
+        verdict, outliers = _point(data, psat)
+    except GibbsmapError as error:
+        verdict, outliers = Verdict("point, Van Ness", None, None, POINT_LIMIT, str(error)), []
+    for message in (*found.warnings, *outliers):
+        warn(message)
+    return Check(data, points, gamma, (*tests, verdict), tuple(notes), (*data.warnings, *found.warnings, *outliers))

@@ -1,0 +1,110 @@
+"""Several models on one set of points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...errors import GibbsmapError, warn
+from ...models import find_model
+from ...plot import Axis, Chart, Panel, Series
+from ..data import Data, fraction_axis, require
+from ..showing import Block, Drawn, Grid, Shown
+from . import quiet_fit
+from .result import Fit
+
+EQUALLY_WELL = 2.0  # in AICc
+_USUAL = ("ideal", "margules:0", "margules", "van-laar", "wilson", "nrtl", "uniquac")
+_SERIES = ("redlich-kister:2", "redlich-kister:3")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Shown, Drawn):
+    """`fits` are in order of AICc. `best` is the one recommended, and `failures` says why a model has no fit."""
+
+    fits: tuple[Fit, ...]
+    best: Fit
+    failures: dict[str, str]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.best.warnings
+
+    def grid(self) -> Grid:
+        quantities = [q for q in ("P", "T", "y", "x") if getattr(self.best, f"rms_{q}") is not None]
+        titles = {"P": "rms P (%)", "T": "rms T (K)"}
+        rows = [
+            [
+                fit.model,
+                len(fit.parameters),
+                *(f"{getattr(fit, f'rms_{q}') * (100 if q == 'P' else 1):.3g}" for q in quantities),
+                f"{fit.aicc - self.fits[0].aicc:.1f}" if math.isfinite(fit.aicc) else None,
+                ", ".join(["recommended"] * (fit is self.best) + ["splits the liquid"] * fit.splits),
+            ]
+            for fit in self.fits
+        ]
+        return Grid(["model", "constants", *(titles.get(q, f"rms {q}") for q in quantities), "ΔAICc", ""], rows)
+
+    def blocks(self) -> Iterable[Block]:
+        yield self.grid()
+        yield f"Of the models within {EQUALLY_WELL:g} of the best AICc, {self.best.model} has the fewest constants."
+        if any(fit.splits for fit in self.fits) and not self.best.splits:
+            yield "Those that split a liquid which the data show as one are passed over."
+        yield from (f"No fit of {model}: {reason}" for model, reason in self.failures.items())
+
+    def chart(self) -> Chart:
+        """The residuals of the best few models."""
+        data = self.best.data
+        quantity, axis, factor = ("P", Axis("ΔP/P", "%"), 100) if data.kind == "vle" else ("T", Axis("ΔT", "K"), 1)
+        shapes = ("circle", "open square", "open triangle", "open diamond")
+        fits = [self.best, *(fit for fit in self.fits if fit is not self.best)]
+        marks = [
+            Series(f.model, data.x1, factor * f.residuals[quantity], s) for f, s in zip(fits, shapes, strict=False)
+        ]
+        zero = Series("zero", [0, 1], 0, "thin", "grey", legend=False)
+        return Chart([Panel(fraction_axis(data.components[0]), axis, [zero, *marks])], data.title)
+
+
+def model_and_order(text: str) -> tuple[str, int | None]:
+    """The parts of "redlich-kister:3"."""
+    name, colon, order = str(text).partition(":")
+    if colon and not order.strip().isdecimal():
+        raise GibbsmapError(f"{text!r} has no order after its colon. Write it as in redlich-kister:3.")
+    return find_model(name).name, int(order) if colon else None
+
+
+def compare(data: Data, models: Sequence[str] | None = None, psat: Any = None, **options: Any) -> Comparison:
+    """Fit each model, rank them by AICc, and recommend the one with the fewest constants among the equally good.
+
+    A model's order follows a colon, as in "redlich-kister:3". The other options are those of `fit`.
+    """
+    comparison = quiet_compare(data, models, psat, **options)
+    for message in comparison.warnings[len(data.warnings) :]:
+        warn(message)
+    return comparison
+
+
+def quiet_compare(data: Data, models: Sequence[str] | None = None, psat: Any = None, **options: Any) -> Comparison:
+    data = require(data, "A comparison", "vle", "lle", "liquidus")
+    if models is None:
+        models = [m for m in (*_USUAL, *_SERIES) if data.kind != "lle" or m not in ("ideal", "wilson")]
+    if isinstance(models, str) or not models:
+        raise GibbsmapError(f'models={models!r} must be a list of names, such as ["wilson", "nrtl"].')
+    fits, failures = [], {}
+    for text, (name, order) in [(text, model_and_order(text)) for text in models]:
+        try:
+            fits.append(quiet_fit(data, name, psat, order=order, **options))
+        except GibbsmapError as error:
+            failures[text] = str(error)
+    if not fits:
+        raise GibbsmapError(next(iter(failures.values())))
+    fits.sort(key=lambda fit: fit.aicc)
+    if math.isinf(fits[0].aicc):
+        raise GibbsmapError(f"{len(data)} points are too few to compare these models by AICc. Fit one, or add points.")
+    sound = [fit for fit in fits if not fit.splits and math.isfinite(fit.aicc)]
+    # A model that cannot follow the points at all is no better than one that splits.
+    sound = [fit for fit in sound if not any("fit is poor" in text for text in fit.warnings)] or fits
+    equal = [fit for fit in sound if fit.aicc <= sound[0].aicc + EQUALLY_WELL]
+    return Comparison(tuple(fits), min(equal, key=lambda fit: len(fit.parameters)), failures)

@@ -1,0 +1,121 @@
+"""What can be wrong with a fit that has converged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...errors import GibbsmapError
+from ...models import Parameter
+from ...records import Array
+from ...system import System
+from ..data import Data
+
+_LEVELS = 8
+# A residual is not called far below this size, nor a fit poor below the second.
+_SIZES = {"P": (0.01, 0.05), "y": (0.03, 0.06), "T": (1.0, 3.0), "x": (0.03, 0.05)}
+
+
+def covariance(J: Array, variance: float, widths: Array, shifts: Array | None = None) -> Array:
+    """s²·(JᵀJ)⁻¹, infinite for a parameter on which the points have no hold.
+
+    Each column of `shifts` is how the residuals move with one more error of variance s², which all of them share.
+    """
+    U, singular, Vt = np.linalg.svd(J * widths, full_matrices=False)
+    held = singular > max(1e-8 * singular[0], 1e-9)
+    inverse = widths[:, None] * (Vt[held].T / singular[held]) @ U[:, held].T
+    found = inverse @ inverse.T
+    if shifts is not None:
+        found += (moved := inverse @ shifts) @ moved.T
+    found *= variance if np.isfinite(variance) else 0
+    loose = np.flatnonzero((abs(Vt[~held]) > 1e-4).any(axis=0) | (not np.isfinite(variance)))
+    found[loose, loose] = np.inf
+    return found
+
+
+def undetermined(free: Sequence[Parameter], values: Array, errors: Array) -> Iterator[str]:
+    loose = [
+        p.name
+        for p, value, error in zip(free, values, errors, strict=True)
+        if error > (value if p.positive else 0.15 * (p.high - p.low))
+    ]
+    if loose:
+        yield (
+            f"The points leave {', '.join(loose)} undetermined: very different values fit about as well. "
+            "Use a model with fewer constants, hold one with parameters=, or add points."
+        )
+
+
+def plateau(data: Data) -> Any:
+    """Which points boil at one T and P over a wide range of x, as two liquids do.
+
+    A flat azeotrope can look the same to a coarse thermometer, but there the vapour follows the liquid.
+    """
+    found, axis = np.zeros(len(data), dtype=bool), data.axis
+    for run in data.runs()[:20]:
+        level = np.log(run.P) if axis == "P" else -run.T / 30  # both about ln P
+        top = (level >= level.max() - 0.004) & run.mixed
+        y = run.y1[top][~np.isnan(run.y1[top])]
+        if top.sum() >= 3 and np.ptp(run.x1[top]) > 0.25 and level.max() - level[~top].min(initial=np.inf) > 0.1:
+            flat = np.ptp(y) < 0.04 * np.ptp(run.x1[top]) if len(y) > 2 else np.ptp(level[top]) < 5e-4
+            found |= flat & np.isin(data.lines, run.lines[top])
+    return found
+
+
+def shows_two_liquids(data: Data) -> bool:
+    """Whether the points have a plateau, or leave out one wide range of x at both ends of which they boil alike."""
+    for run in data.runs()[:20]:
+        run = run[np.argsort(run.x1)]
+        steps = np.diff(run.x1)
+        if len(steps) > 4 and steps[i := steps.argmax()] > max(0.3, 2.5 * np.sort(steps)[-2]):
+            alike = abs(np.log(run.P[i + 1] / run.P[i])) + abs(run.T[i + 1] - run.T[i]) / 30 < 0.05
+            if alike and run.mixed[i : i + 2].all():
+                return True
+    return bool(plateau(data).any())
+
+
+def unstable(system: System, liquid: str, data: Data) -> bool:
+    """Whether the slope of the liquid's G falls anywhere, down to traces of 1e-13."""
+    x = 1 / (1 + np.exp(np.linspace(30, -30, 241)))
+    try:
+        mu = system.potentials(liquid, x, T=float(np.median(data.T)), P=float(np.median(data.P)))
+    except GibbsmapError:
+        return True
+    return bool((np.diff(mu[:, 1] - mu[:, 0]) < 0).any())
+
+
+def gaps(system: System, liquid: str, data: Data) -> tuple[Any, tuple[float, float, float] | None]:
+    """Which points lie within a gap of the liquid, and one such gap: its T and the x1 of both ends."""
+    inside, example = np.zeros(len(data), dtype=bool), None
+    alone = system.only([liquid])
+    levels = np.linspace(data.T.min(), data.T.max(), 1 if np.ptp(data.T) < 0.5 else _LEVELS)
+    nearest = abs(data.T[:, None] - levels).argmin(axis=1)
+    for i in np.unique(nearest):
+        for line in alone.tie_lines(T=float(levels[i]), P=float(np.median(data.P))):
+            here = (nearest == i) & (data.x2 > line.x[0]) & (data.x2 < line.x[1])
+            if example is None or (here.any() and not inside.any()):
+                example = float(levels[i]), float(1 - line.x[1]), float(1 - line.x[0])
+            inside |= here
+    return inside, example
+
+
+def misfits(data: Data, residuals: Mapping[str, Array], main: str) -> Iterator[str]:
+    """Points far from the fit, and a fit that is far from all."""
+    far = np.zeros(len(data), dtype=bool)
+    for quantity, values in residuals.items():
+        size = abs(values[data.mixed & ~np.isnan(values)])
+        if not len(size) or (quantity == "T" and main == "P"):
+            continue
+        least, poor = _SIZES[quantity]
+        if len(size) >= 6:
+            far |= abs(values) > max(least, 5 * 1.4826 * float(np.median(size)))
+        if (rms := float(np.sqrt(np.mean(size**2)))) > poor:
+            amount = {"P": f"{rms:.1%}", "T": f"{rms:.2g} K"}.get(quantity, f"{rms:.2g}")
+            yield f"The fit is poor: it misses {quantity} by {amount} (rms). Check the data, or try another model."
+    if far.any():
+        yield (
+            f"Far from the fit, beside the other points: {data.where(far)}. They are kept; if they are outliers, "
+            "read the data with skip=."
+        )

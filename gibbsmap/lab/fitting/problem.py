@@ -1,0 +1,249 @@
+"""What a fit varies: the system that a model's name or a typed system stands for, and its free parameters."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...errors import GibbsmapError, suggestion
+from ...models import Parameter, find_model, mixture, vapour_pressures
+from ...records import Array
+from ...substances import VapourPressure
+from ...substances.pure import known
+from ...system import System
+from .. import screening
+from ..data import Data
+from ..reading.naming import same
+
+Free = Sequence[str] | Mapping[str, tuple[float, float] | None] | None
+_DOUBTFUL_SCALE, _WRONG_SCALE = 1.05, 2.0
+
+
+@dataclass
+class Problem:
+    """`anchors` counts, for each component, the pure points to which its vapour pressure or melting point was set."""
+
+    system: System
+    title: str
+    free: list[Parameter]
+    one_sign: bool = False
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    anchors: tuple[int, ...] = (0, 0)
+    pole_free: float | None = None  # van Laar's constants must keep one sign this far, in K, either side of the middle
+
+    def at(self, values: Array) -> System:
+        return self.system.with_parameters(**{p.name: v for p, v in zip(self.free, values.tolist(), strict=True)})
+
+    def allowed(self, values: Array) -> System:
+        """The system, unless the values put a pole into it."""
+        system = self.at(values)
+        if self.pole_free is not None:
+            get, reach = system.parameters.get, self.pole_free
+            ends = [get(A, get(f"{A}_0", 0)) + dT * get(f"{A}_T", 0) for A in ("A12", "A21") for dT in (-reach, reach)]
+            if min(ends) < 0 < max(ends):
+                raise GibbsmapError("van Laar's constants differ in sign. Use the Margules model.")
+        return system
+
+
+@dataclass(frozen=True)
+class Pressures:
+    equations: tuple[VapourPressure, ...]
+    notes: list[str]
+    warnings: list[str]
+    anchors: tuple[int, ...]
+
+    def __call__(self, T: Array) -> Array:
+        """Points by components, in bar."""
+        return np.stack([np.broadcast_to(equation(T), np.shape(T)) for equation in self.equations], axis=-1)
+
+
+def pressures(data: Data, psat: Any) -> Pressures:
+    """The vapour pressures: given ones as they are, and looked-up ones scaled to the measured pure ends."""
+    if psat is None and not data.named:
+        raise GibbsmapError(
+            f"{data.source} does not name both components, so their vapour pressures cannot be looked up. Name them "
+            "with components= when you read it, or give psat=."
+        )
+    equations = list(vapour_pressures(data.components, psat))
+    entries = [psat.get(name) for name in data.components] if isinstance(psat, Mapping) else psat
+    notes, warnings, anchors = [], [], [0, 0]
+    p = Pressures(tuple(equations), [], [], ())(data.T)
+    if not np.all((p > 0) & np.isfinite(p)):
+        raise GibbsmapError("A vapour pressure is not a positive number at every measured T. Check psat= and T_unit=.")
+    if wrong := screening.wrong_scale(data, p):
+        if psat is None:
+            raise GibbsmapError(f"{data.source}: {wrong[0]} To fit them as they are, give psat=.")
+        warnings += [f"{wrong[0]} Check psat= too: it is in bar."]
+    for i, (name, equation) in enumerate(zip(data.components, equations, strict=True)):
+        pure = data.x1 == 1 - i
+        if entries is not None and entries[i] is not None:
+            notes.append(f"The vapour pressure of {name} is used as given.")
+            continue
+        if not pure.any():
+            notes.append(f"The vapour pressure of {name} is looked up; no pure point is there to scale it to.")
+            continue
+        ln_ratio, inverse = np.log(data.P[pure] / p[pure, i]), 1 / data.T[pure]
+        # Pure points at several temperatures fix the slope too.
+        b, a = np.polyfit(inverse, ln_ratio, 1) if np.ptp(data.T[pure]) > 5 else (0.0, ln_ratio.mean())
+        factor = math.exp(ln_ratio.mean())
+        said = f"The looked-up vapour pressure of {name} is scaled by {factor:.5g} to meet {data.where(pure)}."
+        if abs(ln_ratio).max() > math.log(_WRONG_SCALE):
+            remedy = " ".join(screening.swapped(data, p)) or "Check the components, their order and the units."
+            raise GibbsmapError(
+                f"{data.source}, {data.where(pure)}: pure {name} has {factor:.3g} times its looked-up vapour pressure. "
+                f"{remedy} To fit the points as they are, give psat=."
+            )
+        notes.append(said)
+        if abs(ln_ratio.mean()) > math.log(_DOUBTFUL_SCALE):
+            warnings.append(f"{said} That is a lot: check the components, their order and the units.")
+        equations[i], anchors[i] = _scaled(equation, float(a), float(b)), int(pure.sum())
+    return Pressures(tuple(equations), notes, warnings, tuple(anchors))
+
+
+def _scaled(equation: VapourPressure, a: float, b: float) -> VapourPressure:
+    """p·exp(a + b/T)."""
+    factor = f"exp({a!r} + {b!r}/T)" if b else repr(math.exp(a))
+    return VapourPressure(
+        f"{factor}*({equation.text})",
+        f"{equation.source}, scaled to the measured pure liquid",
+        equation.range,
+        lambda T: equation.ln_p(T) + a + b / T,
+    )
+
+
+def _melting(data: Data, given: dict[str, Any], notes: list[str]) -> tuple[list[Parameter], tuple[int, ...]]:
+    """Put measured melting points into `given`. What is neither given, measured nor stored is to be fitted."""
+    free, anchors = [], [0, 0]
+    for i, name in enumerate(data.components, 1):
+        found, pure = known(name), data.x1 == 2 - i
+        if f"Tm{i}" not in given and pure.any():
+            given[f"Tm{i}"], anchors[i - 1] = float(data.T[pure].mean()), int(pure.sum())
+            notes.append(f"The melting point of {name}, Tm{i}, is that on {data.where(pure)}.")
+        top = float(data.T[np.argmax(data.x1 if i == 1 else data.x2)])
+        for what, stored, parameter in (
+            ("melting point", found and found.Tm, Parameter(f"Tm{i}", "K", top, 1.3 * top, 1.05 * top, True)),
+            ("enthalpy of melting", found and found.Hm, Parameter(f"Hm{i}", "J/mol", 3e3, 6e4, 55 * top, True)),
+        ):
+            if parameter.name not in given and not stored:
+                free.append(parameter)
+                notes.append(f"No {what} is stored for {name}, so {parameter.name} is fitted too.")
+    return free, tuple(anchors)
+
+
+def named(
+    data: Data, name: str, psat: Any, order: int | None, free: Free, fixed: Mapping[str, Any], linear: bool | None
+) -> Problem:
+    model, given = find_model(name), dict(fixed)
+    if model.name == "wilson" and data.kind == "lle":
+        raise GibbsmapError("A Wilson liquid never splits, so it cannot fit liquid-liquid points. Use nrtl or uniquac.")
+    order = model.order(order, [*given, *(free or ())]) if model.orders or order is not None else None
+    usual = [p for p in model.fitted(order) if p.name not in given]
+    title = model.title + (f", order {order}" if order is not None and order != model.usual_order else "")
+    title = "one-constant Margules" if (model.name, order) == ("margules", 0) else title
+    notes: list[str] = []
+    warnings: list[str] = []
+    options: dict[str, Any] = {"vapour": False}
+    anchors: tuple[int, ...] = (0, 0)
+    if linear is None:
+        linear = data.kind == "lle" and free is None and float(np.ptp(data.T)) > 2 and len(data) > 2 * len(usual) + 2
+    if linear and usual:
+        middle, half = round(float(data.T.min() + data.T.max()) / 2, 1), float(np.ptp(data.T)) / 2
+        if half < 0.25:
+            raise GibbsmapError("All points are at one temperature, so no slope can be fitted. Leave linear_in_T out.")
+        given |= {p.name: f"{p.name}_0 + {p.name}_T*(T - {middle!r})" for p in usual if not p.positive}
+        notes.append(f"Each constant c is c_0 + c_T·(T - {middle:g} K); linear_in_T=False fits c alone.")
+        slopes = [
+            Parameter(f"{p.name}_T", f"{p.unit or 1} per K", -(reach := (p.high - p.low) / max(100, 8 * half)), reach)
+            for p in usual
+            if not p.positive
+        ]
+        usual = [p if p.positive else dataclasses.replace(p, name=f"{p.name}_0") for p in usual] + slopes
+    if data.kind == "vle":
+        found = pressures(data, psat)
+        options, anchors = {"psat": found.equations}, found.anchors
+        notes, warnings = notes + found.notes, found.warnings
+    elif psat is not None:
+        raise GibbsmapError("These points have no vapour, so psat has no use. Leave it out.")
+    if data.kind == "liquidus":
+        lacking, anchors = _melting(data, given, notes)
+        usual, options["solids"] = usual + lacking, True
+    if model.one_sign and any(not isinstance(value, str) and value < 0 for value in fixed.values()):
+        usual = [dataclasses.replace(p, start=-p.start) if p.name.startswith("A") else p for p in usual]
+    starts = {p.name: p.start for p in usual}
+    system = mixture(*data.components, model=model.name, order=order, parameters=starts | given, **options)
+    problem = Problem(system, title, usual, model.one_sign, notes, warnings, anchors)
+    if free is not None:
+        problem.free = chosen(system, free, [*usual, *model.fitted(order)])
+        if idle := [p.name for p in usual if p.name not in free]:
+            raise GibbsmapError(f"{', '.join(idle)} must be in free=, or have a value in parameters=.")
+    if model.one_sign and [p.name for p in problem.free] != ["A12", "A21"]:
+        problem.one_sign, problem.pole_free = False, float(np.ptp(data.T)) / 2 + 0.1
+    return problem
+
+
+def typed(data: Data, system: System, free: Free, fixed: Mapping[str, Any]) -> Problem:
+    if len(system.components) != 2:
+        raise GibbsmapError(f"The points are of a binary, and the system has {len(system.components)} components.")
+    if any(same(a, b) for a, b in zip(system.components, data.components[::-1], strict=True)):
+        raise GibbsmapError(
+            f"The system is {' + '.join(system.components)} and the data are {' + '.join(data.components)}. "
+            "Put the data in the system's order with data.swapped(), which keeps each fraction with its component."
+        )
+    system = system.with_parameters(**fixed)
+    if free is None:
+        free = [name for name in system.parameters if name not in fixed]
+        if len(free) > 2:
+            raise GibbsmapError(f"Say which of {', '.join(free)} to fit, as free={free[:2]!r}.")
+    problem = Problem(system, "typed system", chosen(system, free, []))
+    for ours, theirs in zip(data.components, system.components, strict=True):
+        if not same(ours, theirs) and known(ours) and known(theirs):
+            problem.warnings.append(f"The system's {theirs} stands for the data's {ours}. Is it the right system?")
+    return problem
+
+
+def chosen(system: System, free: Free, usual: Iterable[Parameter]) -> list[Parameter]:
+    """The named parameters. One without a usual or a given range has NaN for it, until `with_ranges`."""
+    if isinstance(free, str) or not isinstance(free, Iterable) or len(set(free)) < len(list(free)):
+        raise GibbsmapError(f'free={free!r} must list each parameter once, as ["a", "b"] or {{"a": (0, 10)}}.')
+    known_ones, found = {p.name: p for p in usual}, []
+    for name in free:
+        if name not in system.parameters:
+            raise GibbsmapError(
+                f"{name!r} is not a parameter of the system.{suggestion(str(name), system.parameters)} "
+                f"Those with a number for a value are: {', '.join(system.parameters) or 'none'}."
+            )
+        start = system.parameters[name]
+        parameter = known_ones.get(name) or Parameter(name, "", math.nan, math.nan, start)
+        ends: Any = free[name] if isinstance(free, Mapping) else None
+        if ends is not None:
+            real = np.shape(ends) == (2,) and all(isinstance(end, numbers.Real) for end in ends)
+            if not real or not -math.inf < ends[0] < ends[1] < math.inf:
+                raise GibbsmapError(f"The range of {name}, {ends!r}, must be two finite numbers, the lower first.")
+            parameter = Parameter(name, parameter.unit, float(ends[0]), float(ends[1]), start, positive=ends[0] > 0)
+        found.append(dataclasses.replace(parameter, start=start))
+    return found
+
+
+def with_ranges(free: Sequence[Parameter], energies: Callable[[Array], Array]) -> list[Parameter]:
+    """Give each parameter that lacks one the range over which it moves G/RT by about 1.5, as a real mixture's may."""
+    starts = np.array([p.start for p in free])
+    nudged = starts + 0.01 * np.where(starts, starts, 1) * np.linspace(1, 2, len(free))  # off any product of zeros
+    ranged = []
+    for i, p in enumerate(free):
+        if math.isnan(p.low):
+            step = 1e-4 * (abs(nudged[i]) or 1)
+            slope = float(abs(energies(nudged + step * np.eye(len(free))[i]) - energies(nudged)).max()) / step
+            reach = 1.5 / slope if 1e-12 < slope < 1e9 else math.inf
+            # One that acts only through others, such as NRTL's alpha, seems to do nothing while those are zero.
+            if (reach > 1e3 * abs(p.start) > 0 and not reach < 1e5) or reach == math.inf:
+                reach = abs(p.start) or 1.0
+            p = dataclasses.replace(p, low=p.start - reach, high=p.start + reach)
+        ranged.append(p)
+    return ranged

@@ -1,0 +1,181 @@
+"""A fitted model, its numbers and its picture."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ... import files, units
+from ...errors import GibbsmapWarning
+from ...formats.cells import write_csv
+from ...plot import Axis, Chart, Panel, Series
+from ...plot.chart import SUFFIXES, suffix
+from ...plot.diagram import diagram_panel
+from ...records import Array
+from ...system import Diagram, System
+from ..data import Data, condition_axis, fraction_axis
+from ..showing import Block, Drawn, Grid, Shown, two_digits
+
+_MOST_RUNS = 9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Shown, Drawn):
+    """The result of `fit`.
+
+    `errors` are standard errors, and `covariance` is in the order of `parameters`. `residuals` are calculated less
+    measured, one for each point: "P" as a fraction, "T" in K, "y" and "x" for the first component, with NaN for a
+    vapour that is pure or was not measured. An rms is None where there is no such residual. `splits` says that the
+    model has two liquids where the points show one.
+    """
+
+    data: Data
+    model: str
+    method: str
+    system: System
+    parameters: dict[str, float]
+    errors: dict[str, float]
+    units: dict[str, str]
+    covariance: Array
+    residuals: dict[str, Array]
+    aicc: float
+    splits: bool
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def _rms(self, quantity: str) -> Any:
+        values = self.residuals.get(quantity, np.empty(0))
+        values = values[~np.isnan(values)]
+        return math.sqrt(values @ values / len(values)) if len(values) else None
+
+    @property
+    def rms_P(self) -> float:
+        """Of P_calculated/P_measured - 1, over all points."""
+        return self._rms("P")
+
+    @property
+    def rms_T(self) -> float:
+        return self._rms("T")
+
+    @property
+    def rms_y(self) -> float:
+        return self._rms("y")
+
+    @property
+    def rms_x(self) -> float:
+        return self._rms("x")
+
+    def diagram(self, **conditions: Any) -> Diagram:
+        """The fitted diagram at the data's T or P, in a window that holds the points; or at the given conditions."""
+        return self.system.diagram(**conditions) if conditions else self._diagram(self.data)
+
+    def _diagram(self, run: Data) -> Diagram:
+        axis, held = self.data.axis, "P" if self.data.axis == "T" else "T"
+        fixed: dict[str, Any] = {held: float(np.median(getattr(run, held)))}
+        levels = list(getattr(run, axis))
+        if run.kind == "vle":
+            levels += list(getattr(self.system.bubble(np.linspace(0, 1, 21), **fixed), axis))
+        else:
+            reach = max(0.5 * np.ptp(run.T), 10)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", GibbsmapWarning)  # only a look round; the diagram itself warns
+                wide = self.system.diagram(T=(max(min(levels) - reach, 1), max(levels) + reach), **fixed)
+            levels += [point.T for point in wide.points]
+        low, high = min(levels), max(levels)
+        margin = max(0.12 * (high - low), 0.5 if axis == "T" else 0.005 * high)
+        fixed[axis] = max(low - margin, low / 10), high + margin
+        return self.system.diagram(**fixed)
+
+    def panel(self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None) -> Panel:
+        """The diagram under the measured points; for several isotherms or isobars, the curves of each."""
+        data, runs = self.data, self.data.runs()
+        shown = {"T_unit": T_unit or data.unit("T"), "P_unit": P_unit or data.unit("P")}
+        unit, name = shown[f"{data.axis}_unit"], self.system.components[component]
+        x = fraction_axis(data.components[component] if data.named else name)
+        if len(runs) == 1:
+            panel = diagram_panel(self._diagram(data), component=name, **shown)
+            marks = data.series(component=component, unit=unit)
+            return dataclasses.replace(panel, x=x, series=sorted([*marks, *panel.series], key=lambda s: bool(s.marker)))
+        series: list[Series] = []
+        held = "P" if data.axis == "T" else "T"
+        for i, run in enumerate(runs):
+            label, colour = "other points", "grey"
+            parts = run.series(component=component, axis=data.axis, unit=unit)
+            if len(runs) <= _MOST_RUNS:
+                label, colour = run.in_words(float(np.median(getattr(run, held))), held), i  # type: ignore[assignment]
+                curves = diagram_panel(self._diagram(run), component=name, **shown).series
+                parts += [curve for curve in curves if not curve.marker]
+            series += [dataclasses.replace(s, name=label, colour=colour, legend=s.style == "square") for s in parts]
+        return Panel(x, condition_axis(data.axis, unit), series)
+
+    def chart(self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None) -> Chart:
+        """The diagram over the points, and the residuals below it."""
+        main = self.panel(component=component, T_unit=T_unit, P_unit=P_unit)
+        x, sign = (self.data.x2, -1) if component else (self.data.x1, 1)
+        axes = {
+            "T": (Axis("ΔT", "K"), 1),
+            "P": (Axis("ΔP/P", "%"), 100),
+            "y": (Axis("Δy"), sign),
+            "x": (Axis("Δx"), sign),
+        }
+        panels = [main]
+        for quantity in (self.data.axis, "y", "x"):
+            if self._rms(quantity) is not None:
+                (axis, factor), style = axes[quantity], "open square" if quantity == "y" else "square"
+                marks = Series(
+                    "calculated - measured", x, factor * self.residuals[quantity], style, int(quantity == "y"), False
+                )
+                panels.append(Panel(main.x, axis, [Series("zero", [0, 1], 0, "thin", "grey", False), marks]))
+        heights = (4, *[1] * (len(panels) - 1))
+        return Chart(panels, f"{self.data.title}: {self.model}", heights=heights, size=(6.4, 4.2 + len(panels)))
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """The points, each with its residuals."""
+        header, rows = self.data.table()
+        titles = {"P": "residual of P (relative)", "T": "residual of T (K)"}
+        first = self.data.components[0]
+        header += [titles.get(quantity, f"residual of {quantity} ({first})") for quantity in self.residuals]
+        extra = np.stack(list(self.residuals.values()), axis=1).tolist()
+        return header, [row + more for row, more in zip(rows, extra, strict=True)]
+
+    def save(self, path: files.StrPath) -> None:
+        """Write the picture (png, svg, pdf, html, json), the points with residuals (csv), or the system (toml)."""
+        kind = suffix(path, (*SUFFIXES, "toml"))
+        if kind == "csv":
+            write_csv(path, *self.table())
+        else:
+            (self.system if kind == "toml" else self.chart()).save(path)
+
+    def quality(self) -> str:
+        forms = {"P": "{:.3%}", "T": "{:.3g} K", "y": "{:.4f}", "x": "{:.4f}"}
+        sizes = [f"{q} {form.format(rms)}" for q, form in forms.items() if (rms := self._rms(q)) is not None]
+        return f"Residuals (rms): {', '.join(sizes)}."
+
+    def blocks(self) -> Iterable[Block]:
+        yield f"{self.data.title}: {self.model}, fitted to {len(self.data)} points by {self.method}."
+        if self.parameters:
+            rows = [[k, f"{v:.6g}", two_digits(self.errors[k]), self.units[k]] for k, v in self.parameters.items()]
+            yield Grid(["parameter", "value", "standard error", "unit"], rows)
+        yield self.quality()
+        yield from self.notes
+
+
+def points_table(diagram: Diagram, data: Data) -> list[Block]:
+    """A diagram's special points other than the pure ones, in the data's units and by its first component."""
+    rows = [
+        [
+            point.name,
+            *(f"{units.from_base(getattr(point, axis), data.unit(axis), axis):.6g}" for axis in "TP"),
+            ", ".join(dict.fromkeys(f"{x:.4f}" for x in point.compositions[::-1, 0])),
+        ]
+        for point in diagram.points
+        if point.kind != "pure"
+    ]
+    header = ["fitted point", f"T ({data.unit('T')})", f"P ({data.unit('P')})", f"x of {data.components[0]}"]
+    return [Grid(header, rows)] if rows else []

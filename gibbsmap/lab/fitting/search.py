@@ -1,0 +1,142 @@
+"""The least sum of squares, with no starting values and no chance: an even sample, then a descent from each hollow."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...errors import GibbsmapError
+from ...models import Parameter
+from ...records import Array
+
+Residuals = Callable[[Array], Array]
+
+_FAR = 1e6  # the residual of values at which the model cannot be evaluated
+_REACH = 1.6  # the sample spans sinh(_REACH) times the usual range
+_FALSE = 1.5  # times the usual range
+_ORIGIN = 10.0  # MINPACK's steps are relative to the coordinates, so keep them away from zero
+
+
+def guarded(residuals: Residuals, size: int) -> Residuals:
+    def evaluate(values: Array) -> Array:
+        try:
+            found = residuals(values)
+        except (GibbsmapError, OverflowError):
+            return np.full(size, _FAR)
+        return found if found @ found < _FAR**2 else np.clip(np.nan_to_num(found, nan=_FAR), -_FAR, _FAR)
+
+    return evaluate
+
+
+class _Box:
+    """Coordinates in which every parameter has one scale. One with a `sign` goes by its logarithm, and keeps it."""
+
+    def __init__(self, parameters: Sequence[Parameter], sign: int) -> None:
+        self.signs = np.array([1 if p.positive else sign for p in parameters])
+        ranges = []
+        for p, s in zip(parameters, self.signs, strict=True):
+            top = max(s * p.low, s * p.high)
+            ranges.append((math.log(p.low if p.low > 0 else top / 100), math.log(top)) if s else (p.low, p.high))
+        low, high = np.array(ranges).T
+        self.middle, self.half, self.signed = (low + high) / 2, (high - low) / 2, bool(self.signs.any())
+
+    def values(self, u: Array) -> Array:
+        values = self.middle + self.half * (u - _ORIGIN)
+        return np.where(self.signs, self.signs * np.exp(np.clip(values, -40, 40)), values) if self.signed else values
+
+    def coordinates(self, values: Array) -> Array:
+        values = np.where(self.signs, np.log(np.maximum(abs(values), 1e-3)), values)
+        return _ORIGIN + (values - self.middle) / self.half
+
+
+@functools.cache
+def _sample(k: int) -> tuple[Array, Any]:
+    """Points that fill the box and thin out beyond it, and the neighbours of each."""
+    if k <= 2:
+        line = np.linspace(-1, 1, 25 if k == 1 else 12)
+        even = np.stack(np.meshgrid(*[line] * k), axis=-1).reshape(-1, k)
+    else:
+        # The additive sequence on the root of g^(k+1) = g + 1 is even in any dimension.
+        g = 2.0
+        for _ in range(40):
+            g = (1 + g) ** (1 / (k + 1))
+        even = 2 * ((0.5 + np.outer(np.arange(min(60 * k, 400)), g ** -np.arange(1.0, k + 1))) % 1) - 1
+    distance = np.linalg.norm(even[:, None] - even, axis=-1)
+    neighbours = np.argsort(distance, axis=1, kind="stable")[:, 1 : 2 * k + 1]
+    return _ORIGIN + np.sinh(_REACH * even) / (1 if k <= 2 else 2), neighbours
+
+
+def _descend(function: Residuals, u: Array, tolerance: float, steps: int) -> tuple[float, Array]:
+    from scipy.optimize import leastsq
+
+    k = len(u)
+    options = {"ftol": tolerance, "xtol": tolerance / 10, "maxfev": steps * (k + 1), "epsfcn": 1e-15}
+    u, _, info, _, _ = leastsq(function, u, full_output=True, diag=np.ones(k), factor=0.02, **options)
+    return float(info["fvec"] @ info["fvec"]), u
+
+
+def minimise(
+    rough: Residuals,
+    exact: Residuals,
+    parameters: Sequence[Parameter],
+    one_sign: bool,
+    unstable: Callable[[Array], bool],
+) -> Array:
+    """The best values. `rough` may leave out points, for speed; `exact` decides.
+
+    Local-composition models have false optima far outside the usual range, where γ∞ is astronomical and the liquid
+    splits where no point sees it. One that is both far and `unstable` is taken only for want of a fair other.
+    """
+    found = []
+    points, neighbours = _sample(len(parameters))
+    for sign in (1, -1) if one_sign else (0,):
+        box = _Box(parameters, sign)
+
+        def function(u: Array, box: _Box = box) -> Array:
+            return rough(box.values(u))
+
+        costs = np.array([(r := function(u)) @ r for u in points])
+        hollows = np.flatnonzero((costs <= costs[neighbours].min(axis=1)) & (costs < _FAR**2))
+        starts = points[hollows[np.argsort(costs[hollows], kind="stable")[: 4 if one_sign else 8]]]
+        for u in (box.coordinates(np.array([p.start for p in parameters])), *starts):
+            found.append((*_descend(function, u, 1e-3, 15), box))
+    found.sort(key=lambda item: item[0])
+
+    def false(u: Array, box: _Box) -> bool:
+        return abs(u - _ORIGIN).max() > _FALSE and unstable(box.values(u))
+
+    fair = [item for item in found if item[0] <= 25 * found[0][0] and not false(*item[1:])]
+    found = fair or found
+    polished: list[tuple[bool, float, Array]] = []
+    seen: list[Array] = []
+    for cost, u, box in found:
+        if cost > 1.5 * found[0][0] + 1e-20 or len(polished) == 3:
+            break
+        if not any(abs(box.signs + u - other).max() < 0.02 for other in seen):
+            seen.append(box.signs + u)
+            cost, u = _descend(lambda u, box=box: exact(box.values(u)), u, 1e-11, 100)  # type: ignore[misc]
+            polished.append((false(u, box), cost, box.values(u)))
+    _, cost, values = min(polished, key=lambda item: item[:2])
+    if cost >= _FAR**2:
+        raise GibbsmapError(
+            "No values of the parameters let the model be evaluated at every point. Check the units of the data, and "
+            'for a typed system give each parameter a range, as free={"a": (0, 10)}.'
+        )
+    return values
+
+
+def polish(residuals: Residuals, parameters: Sequence[Parameter], values: Array) -> Array:
+    """The nearest minimum."""
+    width = np.array([p.high - p.low for p in parameters]) / 2
+    _, u = _descend(lambda u: residuals(values + width * (u - _ORIGIN)), np.full(len(values), _ORIGIN), 1e-10, 60)
+    return values + width * (u - _ORIGIN)
+
+
+def jacobian(residuals: Residuals, values: Array, steps: Array) -> Array:
+    """Points by parameters, by central differences."""
+    shifts = np.diag(steps)
+    return np.stack([(residuals(values + d) - residuals(values - d)) / (2 * d.sum()) for d in shifts], axis=1)
