@@ -21,7 +21,7 @@ class Record:
     def __eq__(self, other: Any) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(other) if f.compare)
+        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(other) if f.compare)  # type: ignore[arg-type]
         return all(_same(a, b) for a, b in pairs)
 
 

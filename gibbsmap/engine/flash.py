@@ -228,8 +228,8 @@ def _write(split: Any, z: State, i: int, solved: Any) -> None:
 def solve(works: Any, sweeps: Any, splits: Any, vapour: Any, feeds: Any, fractions: Any, solved: Any) -> int:
     """Fill `solved`, a records.Solved, and give the number of feeds done; if not all, `work.status` tells why.
 
-    With no `fractions` its T and P are given, and neighbours at one level share a hull. Otherwise the one that the sweep
-    runs along is found.
+    With no `fractions` its T and P are given, and neighbours at one level share a hull. Otherwise the one that the
+    sweep runs along is found.
     """
     work, sweep, T, P = works[0], sweeps[0], solved.T, solved.P
     for i in range(len(feeds)):

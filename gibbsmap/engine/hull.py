@@ -1,7 +1,7 @@
 """The lower convex hull of all phases at one level, exactly: `work.hull`.
 
-The lowest phase at each x is cut into convex pieces. These lie side by side, so any two have exactly one common tangent,
-and Andrew's monotone chain runs on whole pieces as it would on points.
+The lowest phase at each x is cut into convex pieces. These lie side by side, so any two have exactly one common
+tangent, and Andrew's monotone chain runs on whole pieces as it would on points.
 """
 
 import math
@@ -11,7 +11,7 @@ from .envelope import find_lowest
 from .jit import doubles, kernel
 from .roots import BEND, least_bend, root
 from .tangent import common_tangent
-from .work import MAX_PIECES, NO_PHASE, OK, State, append, keep, load, node, node_after, noise, state, width
+from .work import MAX_PIECES, NO_PHASE, OK, TOO_INTRICATE, UNSOLVED, State, append, keep, load, node, node_after, noise, state, width
 
 
 @kernel
@@ -27,6 +27,9 @@ def _is_overtaken(work: Any, k: int, m: float, b: State) -> bool:
 @kernel
 def _push(work: Any, p: int, low: State, high: State) -> None:
     count = append(work, work.hull, work.n_hull, p, low, high)
+    work.n_parts += 1
+    if work.n_parts > work.n // 8 + 4 * work.n_lowest:  # G turns as often as the nodes can show, so probably more
+        work.status = TOO_INTRICATE
     if work.status != OK:
         return
     k, piece = count - 2, work.hull[count - 1]
@@ -50,13 +53,13 @@ def _roughness(work: Any, a: State, b: State) -> float:
     """How far two convex states are from lying on one smooth convex curve; above zero something hides between them."""
     dx, rise = width(a, b), b.G - a.G
     step = max(a.slope * dx - rise, rise - b.slope * dx) - 1e3 * noise(work, a.G) - 1e-12 * abs(a.slope)
-    shortfall = 0.98 * min(a.bend, b.bend) * (b.u - a.u) - (b.slope - a.slope) - 1e3 * noise(work, a.slope)
+    shortfall = 0.9999 * min(a.bend, b.bend) * (b.u - a.u) - (b.slope - a.slope) - 1e3 * noise(work, a.slope)
     return max(step, shortfall)
 
 
 @kernel
 def _hidden_between(work: Any, p: int, a: State, b: State) -> tuple[State, State]:
-    """Close in on a rough place: a concave state twice, the two sides of a kink or a step, or a twice if it is smooth."""
+    """Close in on a rough place. Gives the two sides of a kink or a step, a concave state twice, or else a twice."""
     first = a
     while b.u - a.u > 2e-15 * (1 + abs(a.u)):
         middle = state(work, p, 0.5 * (a.u + b.u))
@@ -74,7 +77,15 @@ def _hidden_between(work: Any, p: int, a: State, b: State) -> tuple[State, State
 def _spinodal(work: Any, p: int, a: State, b: State) -> State:
     if a.bend * b.bend >= 0:
         return a if a.bend > b.bend else b
-    return state(work, p, root(work, BEND, p, p, a.u, b.u, a.bend, b.bend))
+    s = state(work, p, root(work, BEND, p, p, a.u, b.u, a.bend, b.bend))
+    if not abs(s.G - a.G) < 1e9 * (work.RT + abs(a.G) + abs(b.G)):  # the bend changed sign through a pole
+        work.status = UNSOLVED
+    return s
+
+
+@kernel
+def _dips(work: Any, before: float, here: float, after: float) -> bool:
+    return before > here <= after and before + after - 2 * here > 1e-9 * work.RT
 
 
 @kernel
@@ -93,8 +104,8 @@ def _dip(work: Any, p: int, before: State, here: State, after: State) -> State:
 @kernel
 def _skip_plain(work: Any, p: int, i: int, stop: int) -> int:
     """From node i on, the first whose cell, or the node before it, needs a closer look."""
-    bend, flat = doubles(work.phases[p].bend), 1e-9 * work.RT
-    while i < stop and bend[i] > 0 and not bend[i - 2] > bend[i - 1] <= bend[i] > bend[i - 1] * 2 - bend[i - 2] + flat:
+    bend = doubles(work.phases[p].bend)
+    while i < stop and bend[i] > 0 and not _dips(work, bend[i - 2], bend[i - 1], bend[i]):
         if _roughness(work, node(work, p, i - 1), node(work, p, i)) > 0:
             break
         i += 1
@@ -107,7 +118,7 @@ def _is_exposed(work: Any, end: Any, k: int) -> bool:
     if not 0 <= k < work.n_lowest:
         return True
     other = work.lowest[k].low if work.lowest[k].low.u >= end.u else work.lowest[k].high
-    return other.u != end.u or other.G > end.G + 1e-9 * work.RT
+    return other.u != end.u or other.G > end.G + noise(work, end.G) + min(1e-15 * abs(other.slope - end.slope), 1e-9)
 
 
 @kernel
@@ -130,10 +141,9 @@ def _push_convex_parts(work: Any, k: int) -> None:
             _push(work, p, start, _spinodal(work, p, here, after))
         elif here.bend >= flat:
             a = b = outer = here
-            if start.u <= before.u and before.bend > here.bend <= after.bend:
-                if before.bend + after.bend - 2 * here.bend > 1e-9 * work.RT:
-                    a = b = _dip(work, p, before, here, after)
-                    outer = before
+            if start.u <= before.u and _dips(work, before.bend, here.bend, after.bend):
+                a = b = _dip(work, p, before, here, after)
+                outer = before
             if a.bend >= flat and _roughness(work, here, after) > 0:
                 a, b = _hidden_between(work, p, here, after)
                 outer = here
@@ -157,7 +167,7 @@ def find_hull(work: Any, whole: bool) -> None:
 
     `work.status` tells whether it was found.
     """
-    work.status, work.n_hull, work.n_dips = OK, 0, 0
+    work.status, work.n_parts, work.n_hull, work.n_dips = OK, 0, 0, 0
     find_lowest(work)
     if work.n_lowest == 0 or (whole and max(work.lowest[0].low.x2, work.lowest[work.n_lowest - 1].high.x1) > 1e-9):
         work.status = NO_PHASE

@@ -74,7 +74,7 @@ def _hull_at_nodes(work: Any) -> None:
 
 @kernel
 def _is_stable(work: Any, p: int, low: float, high: float) -> bool:
-    for k in range(work.n_hull):  # noqa: SIM110
+    for k in range(work.n_hull):
         if work.hull[k].phase == p and work.hull[k].left.u <= high and work.hull[k].right.u >= low:
             return True
     return False

@@ -97,9 +97,9 @@ def _may_dip(store: Store, near: int, far: int, upwards: bool) -> bool:
     for m in range(slices[near].margins, slices[near].margins + slices[near].n_margins):
         margin = store.margins[m]
         fall = _counterpart(store.margins, slices[outer], margin) - margin.value
-        if margin.value < fall * ratio < math.inf and fall > 8 * margin.noise:
-            if _counterpart(store.margins, slices[far], margin) >= floor * margin.value:
-                return True
+        heads_for_zero = margin.value < fall * ratio < math.inf and fall > 8 * margin.noise
+        if heads_for_zero and _counterpart(store.margins, slices[far], margin) >= floor * margin.value:
+            return True
     return False
 
 

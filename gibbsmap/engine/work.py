@@ -52,7 +52,7 @@ PIECE = record("m", "phase", low=STATE, high=STATE, left=STATE, right=STATE)
 # u, x1 and x2 are the addresses of the n nodes, and hull_G and hull_slope of the hull there.
 WORK = record(
     "T P RT",
-    "n u x1 x2 hull_G hull_slope status absences n_phases n_present n_lowest n_hull n_dips",
+    "n u x1 x2 hull_G hull_slope status absences n_phases n_present n_lowest n_parts n_hull n_dips",
     out=("f8", 3),
     phases=(PHASE, MAX_PHASES),
     present=(PIECE, MAX_PIECES),

@@ -2,11 +2,10 @@
 
 import itertools
 import math
-from typing import Any
 
 import numpy as np
 
-from ..records import Point
+from ..records import Array, Point
 from .bands import sweep_bands
 from .diagram import special_points
 from .solver import Solver
@@ -43,28 +42,34 @@ def _pairs(lower: list[Point], upper: list[Point]) -> dict[int, int]:
     return found
 
 
-def _at_edge(solver: Solver, point: Point) -> Point:
-    """Where an azeotrope meets a pure component: that boils, and a trace of the other has K = 1."""
+def _leaving(solver: Solver, point: Point) -> Point:
+    """The exact end of a path, from a point near it.
+
+    Liquid and vapour have equal G and equal slopes there. Either the composition is a pure component's, or two
+    azeotropes merge, and the curvatures are equal too.
+    """
     from scipy.optimize import root
 
-    side = round(composition(point))
-    pure = (1.0 - side, float(side))
-    phases = [solver.layout.names.index(name) for name in point.phases]
+    phases, near = [solver.layout.names.index(name) for name in point.phases], composition(point)
+    at_edge = not 1e-3 < near < 1 - 1e-3
 
-    def mismatch(logs: Any) -> list[float]:
-        a, b = (solver.evaluate(p, np.maximum(pure, 1e-20), *np.exp(logs)) for p in phases)
-        return [a[0] - b[0], (a[3] - a[2]) - (b[3] - b[2])]
+    def differences(x: float, T: float, P: float) -> Array:
+        a, b = (solver.evaluate(p, np.maximum([1 - x, x], 1e-20), T, P) for p in phases)
+        return np.array([a[0] - b[0], (a[3] - a[2]) - (b[3] - b[2])])
 
-    found = root(mismatch, np.log([point.T, point.P]), tol=1e-13)
-    T, P = np.exp(found.x).tolist()
-    if not (abs(found.fun).max() < 1e-6 and abs(P / point.P - 1) < 0.01):
+    def mismatch(unknown: Array) -> list[float]:
+        x, (T, P) = unknown[0], np.exp(unknown[1:])
+        if at_edge:
+            return [*differences(round(near), T, P), x - round(near)]
+        return [*differences(x, T, P), (differences(x + 1e-5, T, P) - differences(x - 1e-5, T, P))[1] / 2e-5]
+
+    if point.kind != "congruent":
         return point
-    return Point(T, P, point.phases, np.array([pure, pure]), point.kind, point.name)
-
-
-def _leaving(solver: Solver, point: Point) -> Point:
-    edge = point.kind == "congruent" and not 1e-3 < composition(point) < 1 - 1e-3
-    return _at_edge(solver, point) if edge else point
+    found = root(mismatch, [near, math.log(point.T), math.log(point.P)], tol=1e-12)
+    x, (T, P) = round(near) if at_edge else found.x[0], np.exp(found.x[1:]).tolist()
+    if not (abs(found.fun).max() < 1e-5 and abs(P / point.P - 1) < 0.1 and abs(x - near) < _FURTHEST):
+        return point
+    return Point(T, P, point.phases, np.array([(1 - x, x)] * 2, float), point.kind, point.name)
 
 
 def follow_azeotropes(solver: Solver, low: float, high: float) -> tuple[list[list[Point]], list[Point]]:

@@ -2,7 +2,7 @@
 
 import math
 import struct
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,8 @@ from .solver import Solver
 
 # One stable piece of a slice: its phase, then u, x1 and x2, each at the left and at the right end.
 Piece = tuple[int, float, float, float, float, float, float]
-PHASE, U, X1, X2 = 0, 1, 3, 5
+PHASE: Final = 0
+U, X1, X2 = 1, 3, 5
 
 _PIECE = struct.Struct("q6d")
 _SPARE = (1, 8, 64, 256)  # tries at the room that special points and bends take

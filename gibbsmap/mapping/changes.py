@@ -4,6 +4,7 @@ Tie-lines that both slices have run on. Of the rest, those that overlap lie on o
 width are being born at a pure, congruent or critical point. Any number of these may happen at one level.
 """
 
+import itertools
 from typing import NamedTuple
 
 from .bands import PHASE, X1, X2, Piece, U
@@ -64,12 +65,21 @@ def _overlap(a: Tie, b: Tie) -> bool:
     return shared > 0.5 * min(a[1].u - a[0].u, b[1].u - b[0].u)
 
 
+def _along(ties: list[Tie]) -> list[End]:
+    """The phases on a row of tie-lines, each as its longer tie-line has it: a short one leaves a trace few digits."""
+    inner = [a[1] if a[1].x2 - a[0].x2 > b[1].x2 - b[0].x2 else b[0] for a, b in itertools.pairwise(ties)]
+    return [ties[0][0], *inner, ties[-1][1]]
+
+
 def _three_phase(lower: list[Tie], upper: list[Tie]) -> list[Change]:
     """The points of one common tangent. With more than three phases on it, each inner one makes a point."""
     rich, poor = (lower, upper) if len(lower) > len(upper) else (upper, lower)
-    ends = [rich[0][0], *(tie[1] for tie in rich)]
-    for end in (poor[0][0], *(tie[1] for tie in poor)):
-        if not any(end.phase == other.phase and abs(end.x2 - other.x2) < _SAME for other in ends):
+    ends = _along(rich)
+    for end in _along(poor):
+        twins = [(abs(e.u - end.u), k) for k, e in enumerate(ends) if e.phase == end.phase and abs(e.x2 - end.x2) < _SAME]
+        if twins:
+            ends[min(twins)[1]] = end
+        else:
             ends.append(end)
     ends.sort(key=lambda end: end.u)
     return [Change("three-phase", (ends[0], inner, ends[-1])) for inner in ends[1:-1]]

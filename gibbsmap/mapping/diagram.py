@@ -1,5 +1,6 @@
 """A binary diagram from a sweep: its points, its regions and its warnings."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -49,7 +50,7 @@ def special_points(
     """The points, the tie-lines that run on at each end of a band, and warnings. Curves are led into their points."""
     points, running, warnings = [], [], []
     phases, names = solver.layout.phases, solver.layout.names
-    for below, above in zip(bands, bands[1:], strict=False):
+    for below, above in itertools.pairwise(bands):
         level = below.curves.item(-1)
         running.append(continued(below.top, above.bottom))
         if not below.solved and (name := _stepping(solver, below, above, axis, level, fixed)):

@@ -4,6 +4,7 @@ Each band is cut into strips, one-phase and two-phase in turn; strip s lies betw
 region is the strips that join across the ends of bands, and its outline runs up their right sides and down their left.
 """
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -52,7 +53,7 @@ def _joins(bands: Sequence[Band], running: Sequence[dict[int, int]]) -> tuple[di
 
 
 def _ring(start: Side, following: dict[Side, Side]) -> list[Side]:
-    """The sides of one closed outline. A side with nothing joined to its end turns back along the strip's other side."""
+    """The sides of one closed outline. A side with nothing joined to its end turns back along its own strip."""
     ring, side = [], start
     while True:
         ring.append(side)
@@ -64,7 +65,7 @@ def _ring(start: Side, following: dict[Side, Side]) -> list[Side]:
 def _cut_slits(following: dict[Side, Side], forks: list[list[Side]]) -> None:
     """Join each hole to the outline around it, by crossing over the two where they meet the same fork."""
     for arrivals in forks:
-        for a, b in zip(arrivals, arrivals[1:], strict=False):
+        for a, b in itertools.pairwise(arrivals):
             if b not in _ring(a, following):
                 following[a], following[b] = following[b], following[a]
 

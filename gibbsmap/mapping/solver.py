@@ -52,7 +52,7 @@ class Solver:
     def evaluate(self, p: int, fractions: Sequence[float] | Array, T: float, P: float) -> Array:
         """G, ∂G/∂T, ∂G/∂x1 and ∂G/∂x2 of phase p."""
         start = int(self.layout.plan[:p, 4].sum())
-        x = np.maximum([fractions], work.FLOOR)
+        x = np.maximum(fractions, work.FLOOR)[None]
         return self.layout.energies[p].evaluate(self.parameters[start:], x, np.array([T]), np.array([P]))[0]
 
     def absences(self) -> list[str]:
@@ -82,8 +82,8 @@ class Solver:
                 f"range that avoids it.{units.hint(T, P)}"
             )
         raise GibbsmapError(
-            f"The phases change too often to follow {place}: the limits are {work.MAX_PIECES} fields across x and some "
-            "thousand special points. Check for a G that oscillates, or for two phases whose G is all but the same."
+            f"The phases change too often to follow {place}. Check for a G that oscillates, or raise `grid`. The "
+            f"limits are {work.MAX_PIECES} fields across x, and some thousand special points."
         )
 
 

@@ -11,7 +11,7 @@ from .bands import sweep_bands
 from .diagram import special_points
 from .solver import Solver
 
-SEARCHED = {"T": (0.05, 20_000.0), "P": (1e-30, 1e6)}
+SEARCHED = {"T": (0.05, 20_000.0), "P": (1e-99, 1e6)}
 FEATURELESS = {"T": (250.0, 450.0), "P": (0.0, 2.0)}
 
 SOLID, LIQUID, VAPOUR = 1, 2, 4
@@ -21,8 +21,8 @@ STATE_BIT = {"solid": SOLID, "liquid": LIQUID, "vapour": VAPOUR}
 def _sensible_span(states: list[int]) -> tuple[int, int] | None:
     """The part of a survey, from cold to hot, in which the formulas make sense. A level without a hull is 0.
 
-    Far from their data, formulas bring a vapour back in the cold, and solids or liquids back in the heat. So the span is
-    grown from the level at which the hottest state last takes over, and ends where a state would return.
+    Far from their data, formulas bring a vapour back in the cold, and solids or liquids back in the heat. So the span
+    is grown from the level at which the hottest state last takes over, and ends where a state would return.
     """
     hottest = max(states).bit_length() and 1 << max(states).bit_length() - 1
     for k in range(len(states) - 1, 0, -1):

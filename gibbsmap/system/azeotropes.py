@@ -12,7 +12,7 @@ from ..records import Array, Point
 
 @dataclass(frozen=True, repr=False)
 class Branch:
-    """One azeotrope in order of pressure. `x` is the second component's fraction; of a heteroazeotrope, the vapour's."""
+    """One azeotrope in order of pressure. `x` is the second component's fraction in its vapour."""
 
     points: tuple[Point, ...]
 

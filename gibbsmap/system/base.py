@@ -139,7 +139,7 @@ class Base:
         return given / total
 
     def _beyond_limits(self, T: Any, P: Any, names: Sequence[str], present: Any = None) -> list[str]:
-        """The notes of the limits that results break. Row i of `present` has the indices of the `names` at T[i], P[i]."""
+        """The notes of the limits that results break. Row i of `present` indexes the `names` at T[i] and P[i]."""
         notes = []
         for limit in self.record.limits:
             if limit.phase is not None and limit.phase not in names:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import math
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
@@ -99,7 +100,7 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
             self._check_limits(T, P, (names[piece[PHASE]] for piece in pieces))
         return tuple(
             TieLine(T, P, (names[a[PHASE]], names[b[PHASE]]), np.array([(a[X1 + 1], a[X2 + 1]), (b[X1], b[X2])]))
-            for a, b in zip(pieces, pieces[1:], strict=False)
+            for a, b in itertools.pairwise(pieces)
         )
 
     def _window(self, T: Any, P: Any) -> tuple[Condition, Condition]:
@@ -176,10 +177,7 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
                     f"shown is arbitrary. Give {axis} a range to see another."
                 )
         ties, points, regions, boundaries, warnings = diagram.map_diagram(solver, axis, window, fixed, levels)
-        if len(regions) == 1 or notes:
-            T, P = (window[1], fixed) if axis == "T" else (fixed, window[1] if not notes else None)
-            if advice := units.hint(T, P):
-                notes.append(f"The diagram has no special point.{advice}")
+        notes += self._unit_hints(axis, window, fixed, len(points), len(regions))
         if self.record.limits:
             notes += self._beyond_limits(ties.T, ties.P, ties.names, ties.phase_index)
         warnings += notes
@@ -189,6 +187,16 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
         found = Diagram(self.record, axis, window, fixed, logarithmic, ties, points, regions, boundaries, (*warnings,))
         vars(found)["system"] = self
         return found
+
+    def _unit_hints(self, axis: str, window: tuple[float, float], fixed: float, points: int, regions: int) -> list[str]:
+        """A warning if the diagram is empty or absurd, and T looks like Celsius or P like pascals."""
+        T, P = (window[1], fixed) if axis == "T" else (fixed, window[1])
+        if not (advice := units.hint(T, P)):
+            return []
+        boils = any(phase.state == "vapour" for phase in self.phases)
+        if not points and (regions == 1 or boils):
+            return [f"The diagram has no special point.{advice}"]
+        return [f"The pressures of this diagram are extreme.{advice}"] if boils and not 1e-8 < P < 1e4 else []
 
     def save(self, path: StrPath) -> None:
         """Write the system file."""

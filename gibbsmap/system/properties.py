@@ -1,5 +1,6 @@
 """One phase on its own: G, chemical potentials, activities and excess properties."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,7 +81,7 @@ class PhaseProperties(Base):
         G = self._evaluate(p, rows, T, P)[:, 0]
         G[abs(G) < 1e-280] = 0.0
         own = self.phases[p]
-        inside = np.ones(len(G), bool)
+        inside: Any = np.ones(len(G), bool)
         if own.composition is not None:
             inside = (abs(rows - own.composition) < 1e-6).all(axis=1)
         elif own.range is not None:
@@ -175,7 +176,7 @@ class PhaseProperties(Base):
             raise GibbsmapError(f"γ of {component} is {value:g} at every composition, so there is no one answer.")
         clear = np.flatnonzero(abs(f) > 1e-13)
         roots = [
-            brentq(excess, x[a], x[b], xtol=1e-15) for a, b in zip(clear, clear[1:], strict=False) if f[a] * f[b] < 0
+            brentq(excess, x[a], x[b], xtol=1e-15) for a, b in itertools.pairwise(clear) if f[a] * f[b] < 0
         ]
         roots += [x[k] for k in (0, -1) if abs(f[k]) <= 1e-13]
         if not roots:

@@ -85,7 +85,7 @@ class Questions(Base):
         k = solved.phase_index.shape[1]
         while k > 1 and (solved.phase_index[:, k - 1] < 0).all():
             k -= 1
-        trimmed = (*solved[:2], *(array[:, :k] for array in solved[2:5]), *solved[5:])
+        trimmed: Any = (*solved[:2], *(array[:, :k] for array in solved[2:5]), *solved[5:])
         shaped = Solved(*(array.reshape((*shape, *array.shape[1:])) for array in trimmed))
         return answer(self, feeds.reshape((*shape, feeds.shape[1])), shaped)
 
