@@ -20,6 +20,7 @@ from . import diagnosis, problem, search
 from .objectives import Binodal, Bubble, Liquidus, Objective
 from .problem import Free, Problem
 from .result import Fit
+from .shortcuts import relabelled
 
 _SEARCHED = 150  # points; the search for the right valley needs no more
 
@@ -96,7 +97,7 @@ def _objective(data: Data, posed: Problem, y_weight: float) -> Objective:
 
 
 def _residuals(posed: Problem, objective: Objective) -> search.Residuals:
-    return search.guarded(lambda values: objective.residuals(posed.allowed(values)), objective.size)
+    return search.guarded(objective.by_values(posed), objective.size)
 
 
 def _energies(data: Data, posed: Problem) -> search.Residuals:
@@ -141,6 +142,7 @@ def _solve(data: Data, posed: Problem, y_weight: float) -> Fit:
     if isinstance(objective, Bubble) and (two := diagnosis.plateau(data)).any():
         if gap:
             objective.plateau = two
+            exact = _residuals(posed, objective)
             values = search.polish(exact, free, values) if k else values
             inside, gap = diagnosis.gaps(posed.at(values), objective.liquid, data)
             notes.append(f"Two liquids boil together on {data.where(two)}; there the fit uses the model's two liquids.")
@@ -208,9 +210,8 @@ def _shifts(posed: Problem, objective: Objective, system: System) -> Array | Non
 
 def _credited(system: System, data: Data, names: list[str], method: str) -> System:
     """The system with the data's conditions for its diagram, and the data among its sources."""
-    record = system.record
-    sources = [source for source in record.sources if not (source.startswith("Liquid:") and "with given" in source)]
+    sources = [source for source in system.sources if not (source.startswith("Liquid:") and "with given" in source)]
     if names:
         sources.insert(0, f"{', '.join(names)}: fitted to {len(data)} points of {data.source} by {method}.")
     conditions: dict[str, Any] = {"T": None, "P": None, **data.conditions}
-    return System.from_record(dataclasses.replace(record, sources=tuple(sources), **conditions))
+    return relabelled(system, sources=tuple(sources), **conditions)

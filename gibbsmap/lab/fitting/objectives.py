@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...errors import GibbsmapError
 from ...records import Array
+from ...system import System
 from ...units import R
 from ..data import Data
-
-if TYPE_CHECKING:
-    from ...system import System
+from .problem import Problem
+from .shortcuts import potentials_by_values
 
 # The weights of a liquid-liquid point: 1 K counts as much as 0.04 in ln(x2/x1), which is 0.01 in x at the middle.
 _SIGMA_T, _SIGMA_U = 1.0, 0.04
@@ -74,6 +74,10 @@ class Objective:
     def residuals(self, system: System) -> Array:
         raise NotImplementedError
 
+    def by_values(self, posed: Problem) -> Callable[[Array], Array]:
+        """The residuals as a function of the free parameters."""
+        return lambda values: self.residuals(posed.allowed(values))
+
     def report(self, system: System) -> dict[str, Array]:
         raise NotImplementedError
 
@@ -124,11 +128,20 @@ class Bubble(Objective):
         raise GibbsmapError("The bubble pressure does not settle with this vapour. Is a point near a critical point?")
 
     def residuals(self, system: System) -> Array:
-        partial = self.partial(system)
+        return self._from_partial(self.partial(system))
+
+    def _from_partial(self, partial: Array) -> Array:
         ratio = partial[:, 0] + partial[:, 1]
         if not self.y_weight:
             return ratio - 1
         return np.concatenate([ratio - 1, self.y_weight * (partial[:, 0] / ratio - self.data.y1)[self.with_y]])
+
+    def by_values(self, posed: Problem) -> Callable[[Array], Array]:
+        if not self.direct or self.plateau.any() or posed.pole_free is not None:
+            return super().by_values(posed)
+        names = [p.name for p in posed.free]
+        mu = potentials_by_values(posed.system, self.liquid, names, self.x2, self.data.T, self.data.P)
+        return lambda values: self._from_partial(np.exp((mu(values) - self.standard) / self.RT))
 
     def report(self, system: System) -> dict[str, Array]:
         partial = self.partial(system)
