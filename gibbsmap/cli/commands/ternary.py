@@ -1,0 +1,87 @@
+"""gibbsmap bubble-map and gibbsmap vertical: the pictures of a ternary that are not at one temperature."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .. import common, display
+
+_END = "all the mole fractions, as 0.5,0.5,0; or a component's name."
+
+
+def _report(result: Any, outputs: Sequence[Path] | None, shown: dict[str, Any], drawn: dict[str, Any]) -> None:
+    common.print_table(*result.table(**shown), result.title)
+    display.print_origin(result.system)
+    for path in outputs or ():
+        result.save(path, **shown, **drawn)
+    display.print_written(outputs)
+
+
+def _composition(text: str) -> list[float] | str:
+    try:
+        return [float(part) for part in re.split(r"[,;\s]+", text.strip("[]() "))]
+    except ValueError:
+        return text
+
+
+@common.app.command("bubble-map")
+def bubble_map(
+    source: common.Source = None,
+    P: common.Pressure = None,
+    outputs: common.Outputs = None,
+    phase: common.Phases = None,
+    settings: common.Settings = None,
+    components: common.Components = None,
+    model: common.Model = None,
+    only: common.Only = None,
+    isotherms: Annotated[int | None, typer.Option(help="About how many isotherms to draw; else 12.")] = None,
+    T_unit: display.TUnit = None,
+    P_unit: display.PUnit = None,
+    basis: display.Basis = None,
+    title: display.Title = None,
+    dpi: display.Dpi = None,
+    grid: Annotated[int | None, typer.Option(help="The nodes along an edge. The default needs no tuning.")] = None,
+) -> None:
+    """Map a ternary's bubble temperatures, and print its azeotropes.
+
+    \b
+      gibbsmap bubble-map acetone chloroform methanol -P 1atm --T-unit C -o map.png
+    """
+    display.check_outputs(outputs)
+    system = common.open_system(source, phase, settings, components, model, False, only)
+    shown = display.given(T_unit=T_unit, P_unit=P_unit, basis=basis)
+    _report(system.bubble_map(P, grid=grid), outputs, shown, display.given(isotherms=isotherms, title=title, dpi=dpi))
+
+
+@common.app.command()
+def vertical(
+    start: Annotated[str, typer.Option("--from", help=f"Where the line starts: {_END}")],
+    end: Annotated[str, typer.Option("--to", help=f"Where it ends: {_END}")],
+    source: common.Source = None,
+    T: common.Temperature = None,
+    P: common.Pressure = None,
+    outputs: common.Outputs = None,
+    phase: common.Phases = None,
+    settings: common.Settings = None,
+    components: common.Components = None,
+    model: common.Model = None,
+    solids: common.Solids = False,
+    only: common.Only = None,
+    T_unit: display.TUnit = None,
+    P_unit: display.PUnit = None,
+    basis: display.Basis = None,
+    title: display.Title = None,
+    dpi: display.Dpi = None,
+) -> None:
+    """Solve a vertical section: T against a line of feeds of three or more components.
+
+    \b
+      gibbsmap vertical water ethanol benzene --from 0.5,0,0.5 --to ethanol -P 1atm -o section.png
+    """
+    display.check_outputs(outputs)
+    system = common.open_system(source, phase, settings, components, model, solids, only)
+    result = system.vertical_section(_composition(start), _composition(end), common.condition(T, "T"), P)
+    _report(result, outputs, display.given(T_unit=T_unit, P_unit=P_unit, basis=basis), display.given(title=title, dpi=dpi))

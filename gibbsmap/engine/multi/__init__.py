@@ -1,0 +1,1 @@
+"""Kernels for any number of components. Energies and potentials are in units of RT."""

@@ -1,0 +1,228 @@
+"""One composition of one phase: its energy, its potentials, and how it answers a tilt of the tangent plane."""
+
+import math
+from typing import Any
+
+from ..jit import address_of, call, doubles, kernel
+from .memory import FLOOR, NUDGED, phase_at, set_at
+
+R = 8.314462618
+_NUDGE = 2e-5
+
+
+@kernel
+def height(w: Any, p: int, x: Any) -> float:
+    """g at the fractions that `x` points to; infinite where the phase is absent. The gradient is left in w.out."""
+    phase, full, present = phase_at(w.phases, p), w.full, w.present
+    for i in range(w.n):
+        full[present[i]] = max(x[i], FLOOR)
+    call(phase.point, address_of(full), phase.coefficients, address_of(w.out))
+    g = w.out[0] / w.RT + phase.shift
+    return g if math.isfinite(g) else math.inf
+
+
+@kernel
+def set_level(w: Any, T: float, P: float) -> None:
+    """Move to a T and P, and tabulate every phase over the nodes."""
+    if T == w.T and P == w.P:
+        return
+    w.T, w.P, w.RT = T, P, R * T
+    for p in range(w.phase_count):
+        phase = phase_at(w.phases, p)
+        if phase.kind == 0:
+            continue
+        call(phase.level, T, P, phase.parameters, phase.coefficients)
+        phase.holes = 0
+        for j in range(1 if phase.fixed else w.size):
+            phase.g = height(w, p, doubles(address_of(phase.x) if phase.fixed else w.nodes + 8 * w.n * j))
+            doubles(phase.heights)[j] = phase.g
+            phase.holes += phase.g == math.inf
+
+
+@kernel
+def evaluate(w: Any, s: Any) -> bool:
+    """Set g and mu_i = g + g_i - Σ x_j·g_j from x. False where the phase is absent."""
+    if s.fixed:
+        return True
+    x, mu, out, present = s.x, s.mu, w.out, w.present
+    s.g = base = height(w, s.phase, doubles(address_of(x)))
+    for i in range(w.n):
+        mu[i] = out[1 + present[i]] / w.RT
+        base -= x[i] * mu[i]
+    for i in range(w.n):
+        mu[i] += base
+    return math.isfinite(base)
+
+
+@kernel
+def place(w: Any, s: Any, p: int, address: int) -> bool:
+    """Make s phase p, at the fractions at `address` unless it is a compound."""
+    phase = phase_at(w.phases, p)
+    s.phase, s.fixed, s.g, s.damping = p, phase.fixed, phase.g, 0.0
+    x = doubles(address_of(phase.x) if phase.fixed else address)
+    for i in range(w.n):
+        s.x[i] = x[i] if phase.fixed else max(x[i], FLOOR)
+        s.step[i] = 0.0
+    return evaluate(w, s) and s.g < math.inf
+
+
+@kernel
+def copy(w: Any, source: Any, target: Any) -> None:
+    target.phase, target.fixed, target.g, target.amount = source.phase, source.fixed, source.g, source.amount
+    for i in range(w.n):
+        target.x[i], target.mu[i], target.step[i] = source.x[i], source.mu[i], 0.0
+
+
+@kernel
+def distance(w: Any, s: Any) -> float:
+    """The height above the tangent plane."""
+    above = s.g
+    for i in range(w.n):
+        above -= s.x[i] * w.plane[i]
+    return above
+
+
+@kernel
+def separation(w: Any, a: Any, b: Any) -> float:
+    """Σ Δx²/x between two sets; infinite for different phases."""
+    if a.phase != b.phase:
+        return math.inf
+    total = 0.0
+    for i in range(w.n):
+        total += (a.x[i] - b.x[i]) ** 2 / (a.x[i] + b.x[i] + FLOOR)
+    return total
+
+
+@kernel
+def imbalance(w: Any, s: Any, above: float) -> float:
+    """The greatest relative departure of the potentials from the plane raised by `above`."""
+    if s.fixed:
+        return abs(distance(w, s) - above) / (1 + abs(s.g))
+    worst = 0.0
+    for i in range(w.n):
+        gap = s.mu[i] - w.plane[i] - above
+        if gap < 0 or s.x[i] > 10 * FLOOR:  # a fraction that rests on the floor may have too high a potential
+            worst = max(worst, abs(gap) / (1 + abs(s.g) + abs(s.mu[i])))
+    return worst
+
+
+@kernel
+def stiffness(w: Any, s: Any) -> None:
+    """Put K = dmu/d ln n + 1·xᵀ in w.matrix: the identity for an ideal solution, singular on the spinodal."""
+    n, x, K, nudged = w.n, s.x, w.matrix, set_at(w.sets, NUDGED)
+    nudged.phase, nudged.fixed = s.phase, 0
+    for j in range(n):
+        span = 0.0
+        for i in range(n):
+            K[i, j] = 0.0
+        for side in range(-1, 2, 2):
+            scale = 1 / (1 + side * _NUDGE * x[j])
+            for i in range(n):
+                nudged.x[i] = x[i] * scale
+            nudged.x[j] *= 1 + side * _NUDGE
+            if evaluate(w, nudged):
+                span += _NUDGE
+                for i in range(n):
+                    K[i, j] += side * (nudged.mu[i] - s.mu[i])
+        for i in range(n):
+            K[i, j] = K[i, j] / max(span, _NUDGE) + x[j]
+    # K_ij/x_j is symmetric, and the difference in the larger fraction has the digits.
+    for i in range(n):
+        for j in range(n):
+            if x[j] < x[i]:
+                K[i, j] = K[j, i] * (x[j] / x[i])
+
+
+@kernel
+def _invert(w: Any, s: Any) -> bool:
+    """Invert K + damping in place, unless it is not positive definite."""
+    n, W = w.n, s.response
+    for i in range(n):
+        for j in range(n):
+            W[i, j] = w.matrix[i, j]
+        W[i, i] += s.damping
+    for k in range(n):
+        if not W[k, k] > 1e-9:
+            return False
+        inverse, W[k, k] = 1 / W[k, k], 1.0
+        for j in range(n):
+            W[k, j] *= inverse
+        for i in range(n):
+            if i != k:
+                factor, W[i, k] = W[i, k], 0.0
+                for j in range(n):
+                    W[i, j] -= factor * W[k, j]
+    return True
+
+
+@kernel
+def respond(w: Any, s: Any) -> None:
+    """Set the response, which keeps Σ x = 1, and the damping."""
+    s.damping = 0.0
+    if s.fixed:
+        return
+    stiffness(w, s)
+    while not _invert(w, s) and s.damping < 1e30:
+        s.damping = max(4 * s.damping, 1e-8)
+    if s.damping > 0:
+        s.damping *= 2
+        _invert(w, s)
+    W = s.response
+    for i in range(w.n):
+        total = 0.0
+        for j in range(w.n):
+            total += W[i, j]
+        for j in range(w.n):
+            W[i, j] -= total * s.x[j]
+
+
+@kernel
+def aim(w: Any, s: Any) -> float:
+    """Set Newton's step in ln x towards the plane's slope, and return the greatest change in x that it means."""
+    longest, above = 0.0, distance(w, s)
+    for i in range(0 if s.fixed else w.n):
+        step = 0.0
+        for j in range(w.n):
+            step += s.response[i, j] * (w.plane[j] + above - s.mu[j])
+        s.step[i] = step if step > 0 or s.x[i] > 10 * FLOOR else 0.0
+        longest = max(longest, abs(step) * s.x[i])
+    return longest
+
+
+@kernel
+def move(w: Any, source: Any, target: Any, share: float) -> None:
+    """Take a share of the source's step. A trace may fall by any factor, but rise only to a tenth."""
+    if source.fixed:
+        return
+    total = 0.0
+    for i in range(w.n):
+        x, step = source.x[i], source.step[i]
+        target.x[i] = min(x * math.exp(min(share * step, 700.0)), x + share * max(2 * x * step, 0.1))
+        total += target.x[i]
+    for i in range(w.n):
+        target.x[i] = max(target.x[i] / total, FLOOR)
+
+
+@kernel
+def solve(w: Any, size: int) -> bool:
+    """Gauss's elimination on w.matrix, whose column `size` is the right side and then the answer."""
+    A = w.matrix
+    for k in range(size):
+        pivot = k
+        for i in range(k + 1, size):
+            if abs(A[i, k]) > abs(A[pivot, k]):
+                pivot = i
+        for j in range(k, size + 1):
+            A[k, j], A[pivot, j] = A[pivot, j], A[k, j]
+        for i in range(k + 1, size):
+            if A[i, k] != 0:
+                factor = A[i, k] / A[k, k]
+                for j in range(k + 1, size + 1):
+                    A[i, j] -= factor * A[k, j]
+    for i in range(size - 1, -1, -1):
+        for j in range(i + 1, size):
+            A[i, size] -= A[i, j] * A[j, size]
+        A[i, size] /= A[i, i]
+        if not math.isfinite(A[i, size]):
+            return False
+    return True

@@ -1,0 +1,239 @@
+"""The least Gibbs energy of a feed.
+
+A few sets always hold the feed exactly. Newton's method lowers their energy; the search adds the composition that lies
+furthest below their tangent plane; a set whose amount reaches zero leaves. With compounds alone this is the simplex
+method. The energy never rises, so no answer comes round twice.
+"""
+
+import math
+from typing import Any
+
+from ..jit import address_of, doubles, kernel
+from .energy import aim, copy, distance, evaluate, imbalance, move, place, respond, separation, solve
+from .memory import FILLER, FLOOR, LOWEST, SOLVED, TRIAL, UNCOVERED, UNSETTLED, phase_at, set_at
+from .search import search
+
+# Keeps Newton's matrix regular where the plane is free to tilt (a feed on a line between compounds), or the amounts
+# are free to change (more sets than components).
+_SLACK, _AMOUNT_SLACK = 1e-15, 1e-13
+
+
+@kernel
+def _start(w: Any) -> None:
+    """The lowest solution at the feed, or else pure fillers that are dearer than any phase."""
+    first, trial = set_at(w.sets, 0), set_at(w.sets, TRIAL)
+    first.g, dear = math.inf, 1.0
+    for p in range(w.phase_count):
+        phase = phase_at(w.phases, p)
+        if phase.kind & w.mask:
+            if not phase.fixed and place(w, trial, p, address_of(w.feed)) and trial.g < first.g:
+                copy(w, trial, first)
+            for j in range(0 if first.g < math.inf else 1 if phase.fixed else w.size):
+                g = doubles(phase.heights)[j]
+                dear = max(dear, abs(g)) if g < math.inf else dear
+    if first.g < math.inf:
+        w.count, first.amount = 1, 1.0
+        for i in range(w.n):
+            w.plane[i] = first.mu[i]
+        return
+    w.count = w.n
+    for k in range(w.n):
+        s = set_at(w.sets, k)
+        s.phase, s.fixed, s.g, s.amount = FILLER, 1, 1e4 * dear, w.feed[k]
+        w.plane[k] = s.g
+        for i in range(w.n):
+            s.x[i], s.step[i] = 1.0 if i == k else 0.0, 0.0
+
+
+@kernel
+def _drop(w: Any, k: int) -> None:
+    w.count -= 1
+    copy(w, set_at(w.sets, w.count), set_at(w.sets, k))
+
+
+@kernel
+def _direction(w: Any) -> bool:
+    """Newton's new plane and changes of the amounts. Each balance is relative to its feed, so that traces count."""
+    n, A, size = w.n, w.matrix, w.n + w.count
+    for k in range(w.count):
+        respond(w, set_at(w.sets, k))
+    for i in range(size):
+        for j in range(size + 1):
+            A[i, j] = 0.0
+        A[i, i] = _SLACK if i < n else -_AMOUNT_SLACK
+    for k in range(w.count):
+        s = set_at(w.sets, k)
+        s.capacity, above = math.inf, distance(w, s)
+        for i in range(n):
+            s.capacity = min(s.capacity, w.feed[i] / s.x[i])
+        A[n + k, size] = above
+        for i in range(n):
+            A[n + k, i] = s.x[i]
+            A[i, n + k] = s.x[i] / w.feed[i] * s.capacity
+            for j in range(0 if s.fixed else n):
+                flow = s.x[i] / w.feed[i] * s.amount * s.response[i, j]
+                A[i, j] += flow
+                A[i, size] -= flow * (w.plane[j] + above - s.mu[j])
+    if not solve(w, size):
+        return False
+    for i in range(n):
+        w.plane[i] += A[i, size]
+    for k in range(w.count):
+        s = set_at(w.sets, k)
+        s.change = A[n + k, size] * s.capacity
+    return True
+
+
+@kernel
+def _balance(w: Any) -> bool:
+    """Scale each component so that the sets hold the feed again; a compound takes the mean of its factors."""
+    n, A, worst, allowed = w.n, w.matrix, 0.0, 0.0
+    for i in range(n):
+        for j in range(n):
+            A[i, j] = 0.0
+        held = 0.0
+        for k in range(w.count):
+            s = set_at(w.sets, k)
+            share = s.x[i] / w.feed[i] * s.amount
+            held += share
+            if not s.fixed:
+                A[i, i] += share
+            elif share > 0:
+                allowed = 2e-13 if s.x[i] < 1 else allowed  # less is the rounding of a difference
+                for j in range(n):
+                    A[i, j] += share * s.x[j]
+        A[i, i] += _SLACK
+        A[i, n] = 1 + _SLACK
+        worst = max(worst, abs(held - 1))
+    if worst <= allowed:
+        return True
+    if not solve(w, n):
+        return False
+    for i in range(n):
+        if abs(A[i, n]) > 20:  # the step has all but lost a component
+            return False
+    for k in range(w.count):
+        s = set_at(w.sets, k)
+        total = 0.0
+        for i in range(n):
+            total += s.x[i] * A[i, n]
+            if not s.fixed and not A[i, n] > 0:
+                return False
+        if total < 0 < s.amount:
+            return False
+        s.amount *= total
+        for i in range(0 if s.fixed else n):
+            s.x[i] = max(s.x[i] * A[i, n] / total, FLOOR)
+    return True
+
+
+@kernel
+def _excess(w: Any) -> float:
+    """The energy, measured from the plane, so that the rounding of the balance does not count."""
+    total = 0.0
+    for k in range(w.count):
+        s = set_at(w.sets, k)
+        if not evaluate(w, s):
+            return math.inf
+        total += s.amount * distance(w, s)
+    return total
+
+
+@kernel
+def _advance(w: Any) -> float:
+    """Go along Newton's step while the energy falls. Return the size of the whole step, or NaN if it cannot fall."""
+    share, leaving, size, noise, before = 1.0, -1, 0.0, 0.0, 0.0
+    for k in range(w.count):
+        s = set_at(w.sets, k)
+        share = min(share, 0.3 / aim(w, s))
+        s.kept_amount = s.amount
+        size = max(size, abs(s.change) / s.capacity)
+        before += s.amount * distance(w, s)
+        for i in range(w.n):
+            s.kept_x[i] = s.x[i]
+            size = max(size, abs(s.step[i]))
+            noise += 4e-15 * s.amount * s.x[i] * (1 + abs(s.g) + abs(w.plane[i]))
+    for k in range(w.count):
+        s = set_at(w.sets, k)
+        if s.amount + share * s.change < 0:
+            share, leaving = -s.amount / s.change, k
+    for _ in range(40):
+        for k in range(w.count):
+            s = set_at(w.sets, k)
+            move(w, s, s, share)
+            s.amount = 0.0 if k == leaving else max(s.amount + share * s.change, 0.0)
+        if _balance(w) and _excess(w) <= before + noise:
+            if leaving >= 0:
+                _drop(w, leaving)
+            return size if leaving < 0 else math.inf
+        for k in range(w.count):
+            s = set_at(w.sets, k)
+            s.amount = s.kept_amount
+            for i in range(w.n):
+                s.x[i] = s.kept_x[i]
+        share, leaving = share / 2, -1
+    _excess(w)
+    return math.nan
+
+
+@kernel
+def _merge(w: Any) -> None:
+    for k in range(w.count - 1, 0, -1):
+        for j in range(k):
+            a, b = set_at(w.sets, j), set_at(w.sets, k)
+            if not a.fixed and separation(w, a, b) < 1e-11:
+                a.amount += b.amount
+                _drop(w, k)
+                break
+
+
+@kernel
+def _error(w: Any) -> float:
+    worst = 0.0
+    for k in range(w.count):
+        worst = max(worst, imbalance(w, set_at(w.sets, k), 0.0))
+    return worst
+
+
+@kernel
+def _relax(w: Any) -> None:
+    for _ in range(60):
+        _merge(w)
+        error = _error(w)
+        if error < 2e-15 or not _direction(w):
+            return
+        size = _advance(w)
+        if not size > 1e-9 or (error < 1e-13 and size < math.inf):
+            return
+
+
+@kernel
+def flash(w: Any) -> int:
+    """Leave the stable sets of w.feed, among the phases in w.mask, and their plane. Return a status."""
+    _start(w)
+    for turn in range(40 + 10 * w.n):
+        _relax(w)
+        # A phase that keeps coming and going lies on the plane, to within the rounding of its own formula.
+        if search(w) or (turn > 20 + 5 * w.n and w.least > -1e-10):
+            if _error(w) < 1e-10:
+                return _finish(w)
+        elif w.count <= w.n + 1:
+            s = set_at(w.sets, w.count)
+            copy(w, set_at(w.sets, LOWEST), s)
+            s.amount = 0.0
+            w.count += 1
+    return UNSETTLED
+
+
+@kernel
+def _finish(w: Any) -> int:
+    """Drop the sets that hold next to nothing of any component."""
+    for k in range(w.count - 1, -1, -1):
+        s, share = set_at(w.sets, k), 0.0
+        for i in range(w.n):
+            share = max(share, s.x[i] / w.feed[i] * s.amount)
+        if share < 1e-12:
+            _drop(w, k)
+        elif s.phase == FILLER:
+            return UNCOVERED
+    return SOLVED

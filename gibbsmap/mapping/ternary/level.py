@@ -1,0 +1,101 @@
+"""A ternary, or one of its edges, at one T and P: its flashes, and the places where small features hide."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.multi.space import RIM, Model, Space
+from ...engine.multi.ties import survey
+from ...records import Array
+from .solving import checked, widened
+
+
+class State(NamedTuple):
+    """A stable state. Its compositions and its plane have all three components."""
+
+    phases: tuple[int, ...]
+    x: Array
+    plane: Array
+
+
+class Level:
+    """Feeds and points have only the `present` components."""
+
+    def __init__(
+        self, model: Model, T: float, P: float, present: Sequence[int], divisions: int, shifts: Sequence[float] | None
+    ) -> None:
+        self.space, self.T, self.P = Space(model, present, divisions, shifts), T, P
+        self.solutions = [p for p, phase in enumerate(model.phases) if phase.composition is None]
+        self.compounds = [p for p, record in enumerate(self.space.phases) if record["fixed"] and record["kind"]]
+
+    def states(self, feeds: Array) -> list[State]:
+        answers = checked(self.space, np.maximum(feeds, 1e-250), self.T, self.P)
+        x, planes = widened(self.space, answers.compositions), widened(self.space, answers.planes)
+        phases = [tuple(p for p in row if p >= 0) for row in answers.phases.tolist()]
+        return [State(found, x[i, : len(found)], planes[i]) for i, found in enumerate(phases)]
+
+    def state(self, feed: Array) -> State:
+        return self.states(feed[None])[0]
+
+    def survey(self, p: int, points: Array, curved: bool = False) -> Array:
+        """The least curvature of solution p at each point, or else its g."""
+        found = np.empty((len(points), 2))
+        survey(self.space.work, self.T, self.P, p, np.require(points, float, "CW"), curved, found)
+        return found[:, int(curved)]
+
+    def composition(self, p: int) -> Array:
+        return self.space.phases[p]["x"][: len(self.space.present)]
+
+    @functools.cached_property
+    def heights(self) -> dict[int, Array]:
+        """g of each solution at the nodes."""
+        return {p: self.survey(p, self.space.nodes) for p in self.solutions}
+
+    def soft_spots(self) -> Iterator[tuple[int, Array, float]]:
+        """Each solution's hollows of negative curvature: the phase, the place and the value. Every gap has one."""
+        for p in self.solutions:
+            curvature = functools.partial(self.survey, p, curved=True)
+            yield from ((p, *dip) for dip in self._dips(curvature, curvature(self.space.nodes), True))
+
+    def lenses(self) -> Iterator[Array]:
+        """Where one solution dips furthest below another. Every patch of one within the other has such a place."""
+        lowest = np.min([*self.heights.values(), np.full(len(self.space.nodes), np.inf)], axis=0)
+        for p, q in itertools.permutations(self.solutions, 2):
+            with np.errstate(invalid="ignore"):
+                wanted = np.minimum(self.heights[p], self.heights[q]) < lowest + 0.1
+                difference = functools.partial(self._difference, p, q)
+                dips = list(self._dips(difference, self.heights[p] - self.heights[q], wanted))
+            yield from (place for place, _ in dips)
+
+    def _difference(self, p: int, q: int, points: Array) -> Array:
+        return self.survey(p, points) - self.survey(q, points)
+
+    def _dips(
+        self, function: Callable[[Array], Array], values: Array, wanted: Array | bool
+    ) -> Iterator[tuple[Array, float]]:
+        """The local minima that are negative, even if only between the nodes."""
+        around = values[self.space.neighbours.T.astype(np.intp)]
+        with np.errstate(invalid="ignore"):
+            rise = np.where(np.isfinite(around), around, -np.inf).max(0) - values
+            hollow = ~(around < values).any(0) & np.isfinite(values) & (rise > 1e-9) & (values < 2 * rise) & wanted
+        n = len(self.space.present)
+        offsets = np.array([(*rest, -sum(rest)) for rest in itertools.product(range(-2, 3), repeat=n - 1)]) / 2
+        for j in np.flatnonzero(hollow):
+            place, value, reach = self.space.nodes[j], values[j], 1 / self.space.divisions
+            for _ in range(40):
+                if value < -rise[j] or reach < 1e-6:
+                    break
+                points = np.maximum(place + reach * offsets, RIM)
+                points /= points.sum(1, keepdims=True)
+                found = np.nan_to_num(function(points), nan=np.inf, posinf=np.inf, neginf=np.inf)
+                best = np.argmin(found)
+                # The minimum may lie beyond the rim of the pattern, along a valley.
+                reach *= 1 if found[best] < value and abs(offsets[best]).max() >= 1 else 0.4
+                place, value = points[best], found[best]
+            if value < 0:
+                yield place, float(value)

@@ -1,0 +1,209 @@
+"""The two-phase fields of a section, traced from end to end.
+
+A field runs between two gates, or closes on itself. A gate is a tie-line on an edge, a side of a triangle, or a plait
+point; its field lies to the left of a → b. Each new triangle opens two more gates, so one tie-line leads to all the
+fields that are joined to it, however thin they are.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...engine.multi.ties import LONGEST, SAG, STUCK, TRIANGLE, advance
+from ...records import Array
+from .level import Level, State
+from .seeds import edge_states
+from .solving import Unsettled, listed
+
+_MOST_STEPS = 20_000
+
+
+@dataclass(eq=False)
+class Gate:
+    """`tie` has the rows a, b and the plane. A one-phase region's rim goes on from b, by `corners`, to `following`."""
+
+    phases: tuple[int, int]
+    tie: Array
+    edge: int | None = None  # the component that is absent
+    passed: bool = False
+    following: Gate | None = None
+    corners: list[int] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Strip:
+    """Tie-lines by 2 by 3, with a on the left. A closed strip has no gates."""
+
+    phases: tuple[int, int]
+    rows: Array
+    start: Gate | None
+    end: Gate | None
+
+
+def holds(rows: Array, ends: Array) -> bool:
+    """Whether a tie-line lies between two neighbours among the rows."""
+    run, offset = np.diff(rows, axis=0), ends - rows[:-1]
+    square = (run**2).sum(2)
+    share = np.clip((run * offset).sum(2) / (square + 1e-300), 0, 1)
+    aside = np.sqrt(((offset - share[..., None] * run) ** 2).sum(2).max(1))
+    alike = (rows[:-1, 1] - rows[:-1, 0] + rows[1:, 1] - rows[1:, 0]) @ (ends[1] - ends[0]) > 0
+    return bool((alike & (aside <= np.minimum(0.3 * np.sqrt(square.max(1)), 5 * SAG) + 2e-7)).any())
+
+
+def _plait_point(rows: list[Array], last_chance: bool) -> Array | None:
+    """Where the tie-lines shrink to nothing, if that is sure yet. Their midpoint is a power series in length²."""
+    ties = np.array(rows[:-7:-1])
+    middles = ties.mean(1)
+    squares = ((ties[:, 0] - ties[:, 1]) ** 2).sum(1)
+    count = 1 + int(np.cumprod(squares[1:] > 1.05 * squares[:-1]).sum())
+    span = math.sqrt(((ties[0, 0] - ties[0, 1]) ** 2 / (middles[0] + 1e-300)).sum())
+    if (count < 4 or span > 0.3) and not (last_chance and span < 0.03):
+        return None
+    before = middles[0]
+    for order in range(1, count):  # Neville's scheme
+        near, far = squares[: count - order, None], squares[order:count, None]
+        before, middles = middles[0], (far * middles[: count - order] - near * middles[1 : count - order + 1]) / (far - near)
+    # A short tie-line is itself uncertain, by the rounding of g over the cube of its length.
+    if np.abs(middles[0] - before).max() > 1e-10 + 1e-14 / span**3 and not last_chance:
+        return None
+    point = np.maximum(middles[0], 0)
+    return point / point.sum()
+
+
+class Network:
+    def __init__(self, level: Level, edges: list[Level]) -> None:
+        self.level, self.edges = level, edges
+        self.triangles: list[tuple[State, list[Gate]]] = []  # anticlockwise; gate k is from corner k + 1 to corner k
+        self.plaits: list[Gate] = []
+        self.strips: list[Strip] = []
+        self.rims = [edge_states(edge, []) for edge in edges]
+        self.edge_gates = [[self._edge_gate(i, s) for s in rim if len(s.phases) > 1] for i, rim in enumerate(self.rims)]
+        self.open = [gate for gates in self.edge_gates for gate in gates]
+
+    @staticmethod
+    def _edge_gate(i: int, state: State) -> Gate:
+        return Gate((state.phases[0], state.phases[-1]), np.array([state.x[0], state.x[-1], state.plane]), i)
+
+    def _triangle(self, state: State) -> Gate:
+        """The gate from the second corner to the first, of an anticlockwise triangle that is noted if it is new."""
+        for known, gates in self.triangles:
+            for k in range(3):
+                turn = [k, (k + 1) % 3, (k + 2) % 3]
+                if state.phases == tuple(known.phases[j] for j in turn) and abs(state.x - known.x[turn]).max() < 1e-6:
+                    return gates[k]
+        sides = [((k + 1) % 3, k) for k in range(3)]
+        gates = [Gate((state.phases[a], state.phases[b]), np.array([state.x[a], state.x[b], state.plane])) for a, b in sides]
+        for k, gate in enumerate(gates):
+            gate.following = gates[k - 1]
+        self.triangles.append((state, gates))
+        self.open += gates
+        return gates[0]
+
+    def _plait(self, p: int, point: Array) -> Gate:
+        for gate in self.plaits:
+            if gate.phases[0] == p and abs(gate.tie[0] - point).max() < 1e-5:
+                return gate
+        gate = Gate((p, p), np.array([point, point, point]))
+        gate.following = gate
+        self.plaits.append(gate)
+        return gate
+
+    def _edge(self, phases: tuple[int, int], tie: Array) -> Gate | None:
+        """The gate on an edge at which this tie-line has all but arrived."""
+        a, b, _ = tie.tolist()
+        length = max(abs(p - q) for p, q in zip(a, b, strict=True))
+        for i in range(3):
+            j, k = (i + 1) % 3, (i + 2) % 3
+            if max(a[i], b[i]) > 1e-5 * length or b[k] * a[j] > a[k] * b[j]:
+                continue
+            for gate in self.edge_gates[i]:
+                if gate.phases == phases[::-1] and abs(gate.tie[1::-1] - tie[:2]).max() < 1e-3 * length + 1e-12:
+                    return gate
+            if max(a[i], b[i]) < 1e-12 * length:  # a gap with no negative curvature, as at a kink, is new to the edge
+                edge = self.edges[i]
+                self.rims[i] = edge_states(edge, [tie[:2, edge.space.present].mean(0)])
+                known = [gate.tie[:2] for gate in self.edge_gates[i]]
+                gates = [self._edge_gate(i, state) for state in self.rims[i] if len(state.phases) > 1]
+                gates = [gate for gate in gates if all(abs(gate.tie[:2] - ends).max() > 1e-9 for ends in known)]
+                self.edge_gates[i] += gates
+                self.open += gates
+        return None
+
+    def _inside(self, gate: Gate) -> Array:
+        """An edge's tie-line with the least trace of the third component."""
+        guess, found = gate.tie.copy(), np.empty((4, 3))
+        for potential in (-40, -200, -1e3, -1e4, -1e6):
+            guess[:2, gate.edge], guess[2, gate.edge] = 1e-250, potential
+            status, _ = advance(self.level.space.work, np.array([*gate.phases, 0]), guess, 0.0, found)
+            if status != STUCK and found[:2, gate.edge].max() < 1e-9:
+                return found[:3]
+        raise Unsettled(f"the tie-line from {listed(gate.tie[0])} to {listed(gate.tie[1])} does not lead off its edge")
+
+    def _follow(self, pair: tuple[int, int], tie: Array, first: Array, may_close: bool) -> tuple[list[Array], Gate | None]:
+        """The tie-lines from `first` to the end of their field, and the gate there; None if the field closes."""
+        work, phases, stride = self.level.space.work, np.array([*pair, 0]), 0.05
+        rows, gate = [first], self._edge(pair, tie)
+        for _ in range(_MOST_STEPS):
+            if gate is not None:
+                return [*rows, gate.tie[1::-1]], gate
+            found = np.empty((4, 3))
+            status, stride = advance(work, phases, tie, stride, found)
+            if status == TRIANGLE:
+                gate = self._triangle(State(tuple(phases.tolist()), found[[0, 1, 3]], found[2]))
+                continue
+            if status != STUCK:
+                tie = found[:3]
+                if abs(tie[:2] - rows[-1]).max() > 1e-7:
+                    rows.append(tie[:2])
+                near = may_close and len(rows) > 12 and abs(tie[:2] - first).max() < 2 * LONGEST
+                if near and holds(np.array(rows[-2:]), first):
+                    return [*rows[:-1], first], None
+                gate = self._edge(pair, tie)
+            if gate is None and pair[0] == pair[1] and abs(tie[0] - tie[1]).max() < 0.1:
+                point = _plait_point(rows, status == STUCK)
+                gate = None if point is None else self._plait(pair[0], point)
+            if gate is None and (status == STUCK or not 1e-15 < stride < 1e9):
+                break
+        raise Unsettled(f"the tie-lines could not be followed past {listed(tie[0])} to {listed(tie[1])}")
+
+    def _add(self, strip: Strip) -> None:
+        for gate in filter(None, (strip.start, strip.end)):
+            if gate.passed:
+                raise Unsettled(f"two fields end at the tie-line from {listed(gate.tie[0])} to {listed(gate.tie[1])}")
+            gate.passed = True
+        self.strips.append(strip)
+
+    def grow(self) -> None:
+        """Trace the field behind every open gate."""
+        while self.open:
+            gate = self.open.pop()
+            if not gate.passed:
+                tie = gate.tie if gate.edge is None else self._inside(gate)
+                rows, end = self._follow(gate.phases, tie, gate.tie[:2], False)
+                self._add(Strip(gate.phases, np.array(rows), gate, end))
+
+    def include(self, state: State) -> None:
+        """Add all that is joined to a stable state."""
+        if len(state.phases) == 3:
+            a, b, c = state.x
+            order = [0, 1, 2] if np.cross(a, b) @ c > 0 else [1, 0, 2]
+            self._triangle(State(tuple(state.phases[k] for k in order), state.x[order], state.plane))
+        elif len(state.phases) == 2 and not self._has(state):
+            pair, tie = (state.phases[0], state.phases[1]), np.array([*state.x, state.plane])
+            ahead, end = self._follow(pair, tie, tie[:2], True)
+            if end is None:
+                self._add(Strip(pair, np.array(ahead), None, None))
+            elif not end.passed:
+                behind, start = self._follow(pair[::-1], tie[[1, 0, 2]], tie[1::-1], False)
+                self._add(Strip(pair, np.array([*(row[::-1] for row in behind[:0:-1]), *ahead]), start, end))
+        self.grow()
+
+    def _has(self, state: State) -> bool:
+        return any(
+            strip.phases == state.phases[::way] and holds(strip.rows, state.x[::way])
+            for strip in self.strips
+            for way in (1, -1)
+        )

@@ -1,0 +1,101 @@
+"""The regions of a section, from the order of its fields and gates."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...records import Array
+from .network import Gate, Network
+from .solving import Unsettled, listed
+
+Outline = tuple[tuple[int, ...], Array]  # phases, and a polygon of compositions
+_CORNERS = np.eye(3)
+
+
+def area(outline: Array) -> float:
+    """Of a polygon whose last two columns are its coordinates; positive if it runs anticlockwise."""
+    x, y = (outline[:, -2:] - outline[0, -2:]).T
+    return float(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2
+
+
+def contains(outline: Array, point: Array) -> bool:
+    x, y = (outline[:, -2:] - point[-2:]).T
+    x1, y1 = np.roll(x, -1), np.roll(y, -1)
+    return bool((((y > 0) != (y1 > 0)) & ((x * y1 - x1 * y > 0) == (y1 > y))).sum() % 2)
+
+
+def with_hole(outline: Array, hole: Array) -> Array:
+    """The outline, joined to a hole by a slit from the hole's first point."""
+    nearest = int(np.argmin(((outline - hole[0]) ** 2).sum(1)))
+    return np.vstack([outline[: nearest + 1], hole, hole[:1], outline[nearest:]])
+
+
+def _link_edges(network: Network) -> None:
+    """Lead each gate on an edge to the next one anticlockwise. Edge i ends at corner i + 2."""
+    stops: list[Gate | int] = []
+    for i, gates in enumerate(network.edge_gates):
+        first, second = network.edges[i].space.present
+        stops += sorted(gates, key=lambda gate: np.log(gate.tie[:2, [second, first]] + 1e-300).sum(0) @ [1, -1])
+        stops.append((i + 2) % 3)
+    for n, gate in enumerate(stops):
+        if isinstance(gate, Gate):
+            for stop in stops[n + 1 :] + stops:
+                if isinstance(stop, Gate):
+                    gate.following = stop
+                    break
+                gate.corners.append(stop)
+
+
+def _loops(network: Network) -> Iterator[Outline]:
+    """The rims of the one-phase regions, each with its region on the left."""
+    if not any(network.edge_gates):
+        yield network.rims[0][0].phases, _CORNERS.copy()
+    curves: dict[Gate, tuple[Array, Gate]] = {}
+    for strip in network.strips:
+        left, right = strip.rows[:, 0], strip.rows[::-1, 1]
+        if strip.start is None or strip.end is None:
+            yield from ((strip.phases[:1], left[:-1]), (strip.phases[1:], right[:-1]))
+        else:
+            curves[strip.start], curves[strip.end] = (left, strip.end), (right, strip.start)
+    while curves:
+        gate: Gate | None = next(iter(curves))
+        parts, phases = [], set()
+        while gate in curves:
+            curve, arrival = curves.pop(gate)
+            parts += [curve, _CORNERS[arrival.corners]]
+            phases |= {gate.phases[0], arrival.phases[1]}
+            gate = arrival.following
+        if len(phases) > 1:
+            raise Unsettled(f"a boundary is missing from the region that reaches {listed(parts[0][0])}")
+        yield tuple(phases), np.vstack(parts)
+
+
+def _trimmed(outline: Array) -> Array:
+    fresh = (outline != np.roll(outline, 1, axis=0)).any(1)
+    return outline[fresh] if fresh.any() else outline[:1]
+
+
+def outlines(network: Network) -> list[Outline]:
+    """The regions of one, two and three phases. A compound, or a line between two, has no area and is no region."""
+    _link_edges(network)
+    solutions = set(network.level.solutions)
+    loops = sorted((loop for loop in _loops(network) if loop[0][0] in solutions), key=lambda loop: area(loop[1]))
+    holes = list(itertools.takewhile(lambda loop: area(loop[1]) < -1e-15, loops))
+    outer = loops[len(holes) :]
+    found = list(outer)
+    for phases, hole in holes:
+        inmost = hole[hole.min(1).argmax()]
+        n = next((n for n, (has, rim) in enumerate(outer) if has == phases and contains(rim, inmost)), None)
+        if n is None:
+            raise Unsettled(f"no region surrounds the boundary through {listed(hole[0])}")
+        found[n] = phases, with_hole(found[n][1], hole)
+    found.sort(key=lambda region: (region[0], -region[1][:, 0].max(), -region[1][:, 1].max()))
+    found += [(s.phases, np.vstack([s.rows[:, 1], s.rows[::-1, 0]])) for s in network.strips if solutions & {*s.phases}]
+    found += [(state.phases, state.x) for state, _ in network.triangles]
+    covered = 2 * sum(abs(area(outline)) for _, outline in found)
+    if abs(covered - 1) > 1e-6:
+        raise Unsettled(f"the regions cover {covered:.7f} of the triangle")
+    return [(tuple(sorted(phases)), _trimmed(outline)) for phases, outline in found]

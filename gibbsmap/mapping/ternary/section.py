@@ -1,0 +1,118 @@
+"""A ternary at one T and P. The hull and the probes say where to look; the tangent plane decides."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...engine.multi.space import Model
+from ...records import Array, Region
+from . import seeds
+from .level import Level
+from .network import Network, Strip
+from .records import Field, Triangle
+from .regions import outlines
+from .solving import Unsettled, absence, listed
+
+GRID = 49  # nodes along an edge
+_EDGE_REFINEMENT = 4
+
+
+def _beside(strip: Strip, points: Array, reach: float) -> Array:
+    """Which points lie within reach of one of the strip's tie-lines."""
+    a, run = strip.rows[:, 0], strip.rows[:, 1] - strip.rows[:, 0]
+    square = (run**2).sum(1) + 1e-300
+    along = points @ run.T - (a * run).sum(1)
+    share = np.clip(along / square, 0, 1)
+    apart = (points**2).sum(1)[:, None] - 2 * points @ a.T + (a**2).sum(1) - share * (2 * along - share * square)
+    return apart.min(1) < 2 * reach**2
+
+
+def _cross_bridges(network: Network) -> None:
+    """Solve at each edge of the hull that no field accounts for."""
+    level, checked = network.level, 0
+    phases, ends = seeds.hull_bridges(level)
+    pairs, middles, left = np.sort(phases), ends.mean(1), np.ones(len(phases), bool)
+    while True:
+        for strip in network.strips[checked:]:
+            alike = np.flatnonzero(left & (pairs == sorted(strip.phases)).all(1))
+            left[alike] = ~_beside(strip, middles[alike], 1 / level.space.divisions + 0.01)
+        checked = len(network.strips)
+        if not left.any():
+            return
+        n = np.argmax(left)
+        left[n] = False
+        state = level.state(middles[n])
+        if len(state.phases) == 1 and phases[n, 0] != phases[n, 1]:
+            far = ends[n, int(state.phases[0] == phases[n, 0])]
+            state = seeds.between(level, middles[n], far, state.phases[0])
+        network.include(state)
+
+
+def _explore(model: Model, T: float, P: float, grid: int, shifts: Sequence[float] | None) -> tuple[Network, list[str]]:
+    level, notes = Level(model, T, P, range(3), grid - 1, shifts), []
+    along = [[(i + 1) % 3, (i + 2) % 3] for i in range(3)]
+    network = Network(level, [Level(model, T, P, pair, _EDGE_REFINEMENT * (grid - 1), shifts) for pair in along])
+    level.state(level.space.nodes[0])  # brings the space to T and P
+    network.grow()
+    for p, place, curvature in level.soft_spots():
+        state = level.state(place)
+        network.include(state)
+        if state.phases == (p,) and curvature < -1e-8:
+            name = model.phases[p].name
+            notes.append(f"Phase {name!r} has a gap at {listed(place)} that is too small to resolve, and is left out.")
+    for place in level.lenses():
+        if place.min() > 1e-9:
+            network.include(seeds.rim(level, place))
+    for p in level.compounds:
+        if level.composition(p).min() > 0 and not any(p in strip.phases for strip in network.strips):
+            network.include(seeds.rim(level, level.composition(p)))
+    _cross_bridges(network)
+    return network, notes + [absence(level.space, p, T, P) for p in np.flatnonzero(level.space.phases["holes"])]
+
+
+def _in_order(phases: Sequence[int], x: Array) -> list[int]:
+    """As the system lists them; of two copies of a phase, that with more of the first component comes first."""
+    return sorted(range(len(phases)), key=lambda k: (phases[k], *-x[k].round(9)))
+
+
+def _parts(network: Network, names: Sequence[str]) -> dict[str, Any]:
+    regions = tuple(Region(tuple(names[p] for p in phases), outline) for phases, outline in outlines(network))
+    fields, triangles, level = [], [], network.level
+    for strip in network.strips:
+        a, b = _in_order(strip.phases, strip.rows.mean(0))
+        fields.append(Field((names[strip.phases[a]], names[strip.phases[b]]), strip.rows[:, [a, b]]))
+    for state, _ in network.triangles:
+        order = _in_order(state.phases, state.x)
+        triangles.append(Triangle(level.T, level.P, tuple(names[state.phases[k]] for k in order), state.x[order]))
+    plait_points = sorted((gate.tie[0] for gate in network.plaits), key=lambda x: tuple(-x))
+    return {"fields": (*fields,), "triangles": (*triangles,), "plait_points": (*plait_points,), "regions": regions}
+
+
+def map_section(model: Model, T: float, P: float, grid: int) -> tuple[dict[str, Any], list[str]]:
+    """The fields, triangles, plait points and regions of a SectionRecord, and warnings."""
+    names, faults = [phase.name for phase in model.phases], []
+    # Where four phases share a plane, or two touch at a point, there is no one diagram: take one that is next to it.
+    for size in (0, 1e-10, -1e-8):
+        shifts = [size * (math.sqrt(2) * (p + 1) ** 2 % 1) for p in range(len(names))]
+        try:
+            network, notes = _explore(model, T, P, grid, shifts)
+            parts = _parts(network, names)
+        except Unsettled as fault:
+            faults.append(str(fault))
+            continue
+        if size:
+            notes.append(
+                f"This T and P lie on a change in the section's form, such as a point of four phases. It is solved with "
+                f"the energies moved apart by less than {abs(size):g} RT, and shows one side of the change."
+            )
+        return parts, notes
+    if faults[0][0].isupper():
+        raise Unsettled(faults[0])
+    raise Unsettled(
+        f"The section at {T:.8g} K and {P:.8g} bar could not be solved: {faults[0]}. Try a slightly different T, or a "
+        "finer grid; if a G jumps, has a kink or ends abruptly in x, type its pieces as separate phases."
+    )

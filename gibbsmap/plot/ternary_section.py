@@ -1,0 +1,141 @@
+"""A ternary section as a scene."""
+
+from __future__ import annotations
+
+import collections
+import numbers
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import GibbsmapError, warn
+from ..formats import checks
+from ..formats.view import View
+from ..mapping.ternary.records import SectionRecord
+from ..mapping.ternary.regions import area
+from ..records import Array, Region
+from .diagram import _CURVES
+from .fields import _HUES, _ORDER, _PAIR_TINTS, copy_name
+from .parts import Area, tint
+from .ternary_scene import Scene, Text, Trace, broken, flat
+
+_TRIANGLE_TINTS = (tint(4, 0.17), tint(1, 0.13), tint(4, 0.27))
+_TIE_LINES = 18  # across a field as long as the triangle's side
+
+
+def tints(regions: Sequence[Region], states: dict[str, str]) -> list[str]:
+    """As in a binary diagram, and a warm tint for three phases or more."""
+    seen: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
+    found = []
+    for region in regions:
+        kind = tuple(sorted((states[name] for name in region.phases), key=_ORDER.__getitem__)) * (len(region.phases) < 3)
+        alike = seen.setdefault(kind, [])
+        alike += [region.phases] * (region.phases not in alike)
+        choices = _PAIR_TINTS[kind[0], kind[1]] if len(kind) == 2 else [tint(h, 0.27) for h in _HUES[kind[0]]] if kind else _TRIANGLE_TINTS
+        found.append(choices[alike.index(region.phases) % len(choices)])
+    return found
+
+
+def label(names: Sequence[str]) -> str:
+    """Such as "L₁ + L₂ + V": names that repeat are numbered."""
+    counts = collections.Counter(names)
+    return " + ".join(copy_name(n, names[: k + 1].count(n)) if counts[n] > 1 else n for k, n in enumerate(names))
+
+
+def _labels(section: SectionRecord) -> Iterator[str]:
+    """A phase that splits, and has several regions of its own, takes the number of each into the fields beside it."""
+    splitting = {field.phases[0] for field in section.fields if field.phases[0] == field.phases[1]}
+    homes: dict[str, list[set[bytes]]] = {}
+    for region in section.regions:
+        if len(region.phases) == 1 and region.phases[0] in splitting:
+            homes.setdefault(region.phases[0], []).append({x.tobytes() for x in region.outline})
+    for region in section.regions:
+        points, names = {x.tobytes() for x in region.outline}, []
+        for name, count in collections.Counter(region.phases).items():
+            shared = [len(points & home) for home in homes.get(name, ())]
+            touched = sorted(n for n in np.argsort(shared)[::-1][:count].tolist() if shared[n])
+            if len(shared) > 1 and len(touched) in (1, count):
+                names += [copy_name(name, n + 1) for n in touched] * (count // len(touched))
+            else:
+                names += [name] * count
+        yield label(names)
+
+
+def _spread(rows: Array, density: int) -> Array:
+    """Tie-lines at even steps along a field, between the solved ones."""
+    run = np.r_[0, np.cumsum(np.linalg.norm(np.diff(flat(rows), axis=0), axis=2).max(1))]
+    count = round(run[-1] * density)
+    at = np.linspace(0, run[-1], count + 1)[int((rows[0] != rows[-1]).any()) : -1]
+    return np.stack([np.interp(at, run, column) for column in rows.reshape(-1, 6).T], -1).reshape(-1, 2, 3)
+
+
+def _measured(given: Any, section: SectionRecord) -> Array:
+    ties = getattr(given, "tie_lines", given)
+    try:
+        ties = np.array(getattr(ties, "compositions", ties), float, ndmin=3)
+    except (TypeError, ValueError):
+        ties = np.empty(0)
+    if ties.shape[1:] != (2, 3) or not (ties >= 0).all() or not (abs(ties.sum(2) - 1) < 0.02).all():
+        raise GibbsmapError(
+            f"measured is {checks.shown(given)}. Give ternary data from read_data, or an array of tie-lines by 2 phases "
+            "by 3 mole fractions that sum to 1."
+        )
+    theirs = [str(name).casefold() for name in getattr(given, "components", ())]
+    ours = [name.casefold() for name in section.record.components]
+    if sorted(theirs) == sorted(ours):
+        ties = ties[..., [theirs.index(name) for name in ours]]
+    elif any(name in ours and ours.index(name) != i for i, name in enumerate(theirs)):
+        raise GibbsmapError(
+            f"The measured components are {', '.join(theirs)}, and the section's are {', '.join(ours)}. Give them the "
+            "same names, or the same order."
+        )
+    T = np.asarray(getattr(given, "T", np.nan) if theirs else np.nan, float)
+    if (abs(T - section.T) > 1).any():
+        warn(f"Tie-lines measured at {T.flat[np.nanargmax(abs(T - section.T))]:g} K are drawn on a section at {section.T:g} K.")
+    return ties / ties.sum(2, keepdims=True)
+
+
+def section_scene(section: SectionRecord, view: View, title: str, tie_lines: Any = True, measured: Any = None) -> Scene:
+    density = _TIE_LINES if tie_lines is True else tie_lines or 0
+    if not isinstance(density, numbers.Integral) or not 0 <= int(density) <= 1000:
+        raise GibbsmapError(f"tie_lines is {checks.shown(tie_lines)}. Give True, False or a number up to 1000.")
+    compounds = {phase.name: np.array(phase.composition) for phase in section.record.phases if phase.composition}
+    traces, ties = [], []
+    for field in section.fields:
+        rows = view.fractions(field.compositions)
+        ties += list(_spread(rows, int(density)))
+        for k, (name, other) in enumerate((field.phases, field.phases[::-1])):
+            if name not in compounds:
+                curve, style, colour = _CURVES[view.states[name], view.states[other]]
+                traces.append(Trace(curve, rows[:, k], style, colour, about=f"{name} with {other}: {curve}"))
+    traces.sort(key=lambda trace: trace.name)
+    if ties:
+        traces.append(Trace("tie-line", broken(ties), "hair", "grey"))
+    for triangle in section.triangles:
+        corners = view.fractions(triangle.compositions)[[0, 1, 2, 0]]
+        traces.append(Trace("tie-triangle", corners, "thin", "black", about=f"tie-triangle: {', '.join(triangle.phases)}"))
+    stable = [name for name in compounds if any(name in field.phases for field in section.fields)]
+    traces += [Trace("compound", view.fractions(compounds[name])[None], "square", "black", False, name) for name in stable]
+    if section.plait_points:
+        traces.append(Trace("plait point", view.fractions(np.array(section.plait_points)), "star", "black"))
+    if measured is not None:
+        ends = view.fractions(_measured(measured, section))
+        traces.append(Trace("measured", broken(ends), "dotted", 1, False))
+        traces.append(Trace("measured", ends.reshape(-1, 3), "open circle", 1))
+    areas = [
+        # A region that hugs an edge or a corner too closely to be seen goes without a label.
+        Area(text * bool(area(outline) > 1e-5 or outline.min(1).max() > 2e-3), outline, hue)
+        for text, outline, hue in zip(
+            _labels(section),
+            (view.fractions(region.outline) for region in section.regions),
+            tints(section.regions, view.states),
+            strict=True,
+        )
+    ]
+    notes = [Text(name, view.fractions(compounds[name])) for name in stable if compounds[name].max() < 1]
+    return Scene(title, section.record.components, caption(view), traces, areas, notes)
+
+
+def caption(view: View) -> str:
+    return "Mole fraction" if view.masses is None else "Mass fraction"

@@ -1,0 +1,89 @@
+"""Scenes drawn by mpltern."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import matplotlib
+import mpltern
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..errors import GibbsmapError
+from ..formats import checks
+from ..records import Array
+from .parts import INK, LINES, MARKERS, hex_colour
+from .static import _FILE_SETTINGS, _PLAIN, _SETTINGS_LOCK, _UNDATED, _wrapped, measure
+from .ternary_scene import HEIGHT, Scene, Trace
+
+_SIZE = 6.2, 5.9
+_BOX = 0.09, 0.105, 0.82, 0.82 * HEIGHT * _SIZE[0] / _SIZE[1]
+
+
+def _tlr(points: Array) -> tuple[Any, Any, Any]:
+    """mpltern's order: top, left, right."""
+    return points[..., 2], points[..., 0], points[..., 1]
+
+
+def _style(trace: Trace) -> dict[str, Any]:
+    colour = hex_colour(trace.colour)
+    if trace.style in LINES:
+        width, dashes = LINES[trace.style]
+        return {"color": colour, "lw": width, "ls": (0, dashes) if dashes else "-", "zorder": 1 + width}
+    shape = MARKERS[trace.style.removeprefix("open ")][0]
+    face, size = "white" if trace.style.startswith("open") else colour, {"*": 9, "D": 5, "o": 5, "s": 4.5}.get(shape, 6.5)
+    return {"color": colour, "ls": "none", "marker": shape, "ms": size, "mfc": face, "zorder": 6, "clip_on": False}
+
+
+def _draw(scene: Scene, ax: Any) -> Any:
+    box, scale = ax.get_position(original=True), 72
+    side = min(box.width * ax.figure.bbox.width, box.height * ax.figure.bbox.height / HEIGHT) * scale / ax.figure.dpi
+    for axis, name in zip((ax.laxis, ax.raxis, ax.taxis), scene.components, strict=True):
+        axis.set_label_position("tick1")
+        axis.set_label_text(_wrapped(f"{scene.caption} of {name}", 10, side), size=10, **_PLAIN)
+        axis.set_ticks([k / 5 for k in range(6)])
+        axis.set_ticks([k / 10 for k in range(1, 10, 2)], minor=True)
+    ax.tick_params(labelsize=9, labelrotation="horizontal")
+    for area in scene.areas:
+        ax.fill(*_tlr(area.outline), facecolor=hex_colour(area.colour), edgecolor="none", lw=0, zorder=0.5)
+    lines = [ax.plot(*_tlr(trace.points), **_style(trace))[0] for trace in scene.traces]
+    for text in scene.texts(side, measure):
+        ground = {"fc": text.ground, "ec": "none", "boxstyle": "round,pad=0.1"}
+        style = {"size": text.font, "color": hex_colour(text.colour), "rotation": text.angle, "bbox": ground, **_PLAIN}
+        ax.text(*_tlr(text.place), text.text, ha="center", va="center", zorder=5, **style)
+        if text.leader is not None:
+            ax.plot(*_tlr(text.leader), color=INK, lw=0.5, marker="o", ms=1.8, mew=0, markevery=[0], zorder=4)
+    if entries := scene.legend():
+        options = {"frameon": False, "fontsize": 8, "borderpad": 0, "handletextpad": 0.4, "labelspacing": 0.35}
+        ax.legend([lines[n] for n in entries.values()], entries, loc="upper left", bbox_to_anchor=(0.62, 1.04), **options)
+    if scene.title:
+        ax.set_title(_wrapped(scene.title, 10.5, 1.15 * side), size=10.5, y=1, pad=24, **_PLAIN)
+    return ax
+
+
+def plot(scene: Scene, ax: Any = None) -> Any:
+    """Draw on a new pyplot figure, or on the given Axes. Ordinary Axes give their place to ternary ones."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        return _draw(scene, pyplot.figure(figsize=_SIZE).add_axes(_BOX, projection="ternary"))
+    if not isinstance(ax, Axes | mpltern.TernaryAxes):
+        raise GibbsmapError(f'ax must be matplotlib Axes, best with projection="ternary"; got {checks.shown(ax)}.')
+    if not isinstance(ax, mpltern.TernaryAxes):
+        figure, cell, box = ax.figure, ax.get_subplotspec(), ax.get_position(original=True)
+        ax.remove()
+        ax = figure.add_subplot(cell, projection="ternary") if cell else figure.add_axes(box.bounds, projection="ternary")
+    return _draw(scene, ax)
+
+
+def render(scene: Scene, kind: str, dpi: float) -> bytes:
+    """The bytes of a png, svg or pdf file."""
+    if not 10 <= checks.number(dpi, "dpi") <= 1200:
+        raise GibbsmapError(f"dpi = {dpi:g} is out of range. Give 10 to 1200 dots per inch.")
+    out = io.BytesIO()
+    with _SETTINGS_LOCK, matplotlib.rc_context(_FILE_SETTINGS):
+        figure = Figure(figsize=_SIZE)
+        _draw(scene, figure.add_axes(_BOX, projection="ternary"))
+        figure.savefig(out, format=kind, dpi=dpi, facecolor="white", metadata=_UNDATED.get(kind))
+    return out.getvalue()
