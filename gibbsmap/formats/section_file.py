@@ -35,7 +35,9 @@ def write(path: files.StrPath, kind: str, record: SystemRecord, parts: Mapping[s
 
     document = {"format": FORMAT, "kind": kind, "units": dict(units.BASE), "system": system}
     lines = [f' "{key}": {encode(item)}' for key, item in document.items()]
-    lines += [f' "{key}": {encode(item) if isinstance(item, np.ndarray) else value(item)}' for key, item in parts.items()]
+    lines += [
+        f' "{key}": {encode(item) if isinstance(item, np.ndarray) else value(item)}' for key, item in parts.items()
+    ]
     files.write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
@@ -90,7 +92,9 @@ def from_dict(data: Any) -> SectionRecord:
         P,
         fields=each("fields", ("phases", "compositions"), field),
         triangles=each("triangles", ("T", "P", "phases", "compositions"), triangle),
-        plait_points=tuple(_compositions(x, "plait_points") for x in checks.items(data["plait_points"], "plait_points")),
+        plait_points=tuple(
+            _compositions(x, "plait_points") for x in checks.items(data["plait_points"], "plait_points")
+        ),
         regions=each("regions", ("phases", "outline"), region),
         warnings=tuple(checks.text(text, "A warning") for text in checks.items(data.get("warnings", []), "warnings")),
     )

@@ -83,7 +83,13 @@ def boiling_features(found: BubbleMapRecord, view: View) -> Table:
 
 def boiling_numbers(found: BubbleMapRecord, view: View) -> Table:
     """The boiling points and azeotropes, then every node."""
-    header = ["kind", view.header("T"), view.header("P"), *_names(view, " in the feed"), *_names(view, " in the vapour")]
+    header = [
+        "kind",
+        view.header("T"),
+        view.header("P"),
+        *_names(view, " in the feed"),
+        *_names(view, " in the vapour"),
+    ]
     items = [(point.name, point.T, point.composition, point.composition) for point in found.azeotropes]
     items += zip(["bubble point"] * len(found.T), found.T, found.liquid, found.vapour, strict=True)
     P = view.level(found.P, "P")
@@ -109,7 +115,14 @@ def vertical_features(section: VerticalRecord, view: View) -> Table:
 
 
 def vertical_numbers(section: VerticalRecord, view: View) -> Table:
-    header = ["boundary", "phases below", "phases above", view.header("T"), view.header("P"), *_names(view, " in the feed")]
+    header = [
+        "boundary",
+        "phases below",
+        "phases above",
+        view.header("T"),
+        view.header("P"),
+        *_names(view, " in the feed"),
+    ]
     rows = []
     for n, boundary in enumerate(section.boundaries, 1):
         first = [n, " + ".join(boundary.below), " + ".join(boundary.above)]

@@ -28,7 +28,11 @@ class _Kind(NamedTuple):
 
 _KINDS = {
     SectionRecord: _Kind(
-        "section", ("tie_lines", "measured"), section_scene, section_tables.section_features, section_tables.section_numbers
+        "section",
+        ("tie_lines", "measured"),
+        section_scene,
+        section_tables.section_features,
+        section_tables.section_numbers,
     ),
     BubbleMapRecord: _Kind(
         "bubble map", ("isotherms",), boiling_scene, section_tables.boiling_features, section_tables.boiling_numbers

@@ -44,20 +44,36 @@ def _trace(scene: Scene, trace: Trace, listed: bool) -> dict[str, Any]:
 def _text(text: Text) -> list[dict[str, Any]]:
     halo = ", ".join(f"{dx}px {dy}px 1px {text.ground}" for dx in (-2, 0, 2) for dy in (-2, 0, 2))
     font = {"size": text.font * _PIXELS, "color": hex_colour(text.colour), "shadow": halo}
-    found = [_at(text.place[None], mode="text", text=[plain(text.text)], textfont=font, hoverinfo="skip", cliponaxis=False)]
-    return found + ([] if text.leader is None else [_at(text.leader, line={"color": INK, "width": 0.8}, hoverinfo="skip")])
+    found = [
+        _at(text.place[None], mode="text", text=[plain(text.text)], textfont=font, hoverinfo="skip", cliponaxis=False)
+    ]
+    return found + (
+        [] if text.leader is None else [_at(text.leader, line={"color": INK, "width": 0.8}, hoverinfo="skip")]
+    )
 
 
 def scene_figure(scene: Scene) -> dict[str, Any]:
     data = []
     for area in scene.areas:
         fill = {"fill": "toself", "fillcolor": hex_colour(area.colour), "line": {"width": 0}}
-        data.append(_at(area.outline, **fill, name=plain(area.label), text=plain(area.label), hoveron="fills", hoverinfo="text"))
+        data.append(
+            _at(area.outline, **fill, name=plain(area.label), text=plain(area.label), hoveron="fills", hoverinfo="text")
+        )
     listed = scene.legend().values()
     data += [_trace(scene, trace, n in listed) for n, trace in enumerate(scene.traces)]
     data += [trace for text in scene.texts(_SIDE / _PIXELS, _measure) for trace in _text(text)]
-    look = {"showgrid": False, "showline": True, "linecolor": INK, "ticks": "outside", "min": 0, "layer": "above traces"}
-    axes = {f"{axis}axis": {"title": {"text": plain(name)}, **look} for name, axis in zip(scene.components, "bca", strict=True)}
+    look = {
+        "showgrid": False,
+        "showline": True,
+        "linecolor": INK,
+        "ticks": "outside",
+        "min": 0,
+        "layer": "above traces",
+    }
+    axes = {
+        f"{axis}axis": {"title": {"text": plain(name)}, **look}
+        for name, axis in zip(scene.components, "bca", strict=True)
+    }
     layout = {
         "font": {"family": _FONT, "size": 14, "color": INK},
         "paper_bgcolor": "white",
@@ -68,6 +84,8 @@ def scene_figure(scene: Scene) -> dict[str, Any]:
         "legend": {"x": 1, "xanchor": "right", "y": 1, "bgcolor": "rgba(0,0,0,0)"},
         "title": {"text": plain(scene.title), "x": 0.5, "y": 0.98, "yanchor": "top", "font": {"size": 16}},
         "margin": {"l": 70, "r": 70, "t": 50 + 35 * bool(scene.title), "b": 70},
-        "annotations": [{"text": f"{scene.caption}s", "x": 0, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}],
+        "annotations": [
+            {"text": f"{scene.caption}s", "x": 0, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
+        ],
     }
     return {"data": data, "layout": layout}

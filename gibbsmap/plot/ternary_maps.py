@@ -69,7 +69,8 @@ def boiling_scene(found: BubbleMapRecord, view: View, title: str, isotherms: Any
     T, unit = view.level(found.T, "T"), view.unit("T")
     points = (*found.azeotropes, *found.boiling_points)
     taken = [flat(view.fractions(point.composition)) for point in points]
-    traces, tags, levels = [], [], _levels(T, isotherms)
+    traces, levels = [], _levels(T, isotherms)
+    tags: list[Text] = []
     for n, (level, lines) in enumerate(_isotherms(found, T, levels)):
         colour = "#" + bytes(np.rint(_COLD + (_WARM - _COLD) * n / max(len(levels) - 1, 1)).astype(np.uint8)).hex()
         text = f"{level:.9g}".replace("-", "−")
@@ -106,8 +107,9 @@ def vertical_chart(section: VerticalRecord, view: View, title: str) -> Chart:
 
     ends = view.fractions(np.array([section.start, section.end]))[:, i]
     series = [
-        Series("boundary", *page(b.curve).T, "line", "black", False, about=f"{label(b.below)} → {label(b.above)}")
+        Series("boundary", x, y, "line", "black", False, about=f"{label(b.below)} → {label(b.above)}")
         for b in section.boundaries
+        for x, y in [page(b.curve).T]
     ]
     areas = [
         # A field too thin to see, at the very end of the line, goes without a label.

@@ -71,7 +71,7 @@ class Scene:
 
     def texts(self, side: float, measure: Callable[[str, float], tuple[float, float]]) -> list[Text]:
         """Every label in its place, for a triangle of `side` points."""
-        series = [Series("", *flat(trace.points).T, trace.style) for trace in self.traces]
+        series = [Series("", flat(trace.points)[:, 0], flat(trace.points)[:, 1], trace.style) for trace in self.traces]
         for tag in self.tags:
             reach = np.linspace(-0.5, 0.5, 5) * measure(tag.text, tag.font)[0] / side
             angle, (x, y) = math.radians(tag.angle), flat(tag.place)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import collections
+import math
 import numbers
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -20,19 +21,27 @@ from .fields import _HUES, _ORDER, _PAIR_TINTS, copy_name
 from .parts import Area, tint
 from .ternary_scene import Scene, Text, Trace, broken, flat
 
-_TRIANGLE_TINTS = (tint(4, 0.17), tint(1, 0.13), tint(4, 0.27))
-_TIE_LINES = 18  # across a field as long as the triangle's side
+_TRIANGLE_TINTS = (tint(7, 0.2), tint(3, 0.3), tint(7, 0.28))
+_TIE_LINES = 22  # across a field as long as the triangle's side
 
 
 def tints(regions: Sequence[Region], states: dict[str, str]) -> list[str]:
-    """As in a binary diagram, and a warm tint for three phases or more."""
+    """As in a binary diagram, and a rose tint for three phases or more."""
     seen: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
     found = []
     for region in regions:
-        kind = tuple(sorted((states[name] for name in region.phases), key=_ORDER.__getitem__)) * (len(region.phases) < 3)
+        kind = tuple(sorted((states[name] for name in region.phases), key=_ORDER.__getitem__)) * (
+            len(region.phases) < 3
+        )
         alike = seen.setdefault(kind, [])
         alike += [region.phases] * (region.phases not in alike)
-        choices = _PAIR_TINTS[kind[0], kind[1]] if len(kind) == 2 else [tint(h, 0.27) for h in _HUES[kind[0]]] if kind else _TRIANGLE_TINTS
+        choices = (
+            _PAIR_TINTS[kind[0], kind[1]]
+            if len(kind) == 2
+            else [tint(h, 0.27) for h in _HUES[kind[0]]]
+            if kind
+            else _TRIANGLE_TINTS
+        )
         found.append(choices[alike.index(region.phases) % len(choices)])
     return found
 
@@ -65,7 +74,7 @@ def _labels(section: SectionRecord) -> Iterator[str]:
 def _spread(rows: Array, density: int) -> Array:
     """Tie-lines at even steps along a field, between the solved ones."""
     run = np.r_[0, np.cumsum(np.linalg.norm(np.diff(flat(rows), axis=0), axis=2).max(1))]
-    count = round(run[-1] * density)
+    count = math.ceil(run[-1] * density - 0.3)
     at = np.linspace(0, run[-1], count + 1)[int((rows[0] != rows[-1]).any()) : -1]
     return np.stack([np.interp(at, run, column) for column in rows.reshape(-1, 6).T], -1).reshape(-1, 2, 3)
 
@@ -78,8 +87,8 @@ def _measured(given: Any, section: SectionRecord) -> Array:
         ties = np.empty(0)
     if ties.shape[1:] != (2, 3) or not (ties >= 0).all() or not (abs(ties.sum(2) - 1) < 0.02).all():
         raise GibbsmapError(
-            f"measured is {checks.shown(given)}. Give ternary data from read_data, or an array of tie-lines by 2 phases "
-            "by 3 mole fractions that sum to 1."
+            f"measured is {checks.shown(given)}. Give ternary data from read_data, or an array of tie-lines by "
+            "2 phases by 3 mole fractions that sum to 1."
         )
     theirs = [str(name).casefold() for name in getattr(given, "components", ())]
     ours = [name.casefold() for name in section.record.components]
@@ -92,7 +101,8 @@ def _measured(given: Any, section: SectionRecord) -> Array:
         )
     T = np.asarray(getattr(given, "T", np.nan) if theirs else np.nan, float)
     if (abs(T - section.T) > 1).any():
-        warn(f"Tie-lines measured at {T.flat[np.nanargmax(abs(T - section.T))]:g} K are drawn on a section at {section.T:g} K.")
+        furthest = T.flat[np.nanargmax(abs(T - section.T))]
+        warn(f"Tie-lines measured at {furthest:g} K are drawn on a section at {section.T:g} K.")
     return ties / ties.sum(2, keepdims=True)
 
 
@@ -114,9 +124,13 @@ def section_scene(section: SectionRecord, view: View, title: str, tie_lines: Any
         traces.append(Trace("tie-line", broken(ties), "hair", "grey"))
     for triangle in section.triangles:
         corners = view.fractions(triangle.compositions)[[0, 1, 2, 0]]
-        traces.append(Trace("tie-triangle", corners, "thin", "black", about=f"tie-triangle: {', '.join(triangle.phases)}"))
+        traces.append(
+            Trace("tie-triangle", corners, "thin", "black", about=f"tie-triangle: {', '.join(triangle.phases)}")
+        )
     stable = [name for name in compounds if any(name in field.phases for field in section.fields)]
-    traces += [Trace("compound", view.fractions(compounds[name])[None], "square", "black", False, name) for name in stable]
+    traces += [
+        Trace("compound", view.fractions(compounds[name])[None], "square", "black", False, name) for name in stable
+    ]
     if section.plait_points:
         traces.append(Trace("plait point", view.fractions(np.array(section.plait_points)), "star", "black"))
     if measured is not None:

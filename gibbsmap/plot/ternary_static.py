@@ -32,7 +32,10 @@ def _style(trace: Trace) -> dict[str, Any]:
         width, dashes = LINES[trace.style]
         return {"color": colour, "lw": width, "ls": (0, dashes) if dashes else "-", "zorder": 1 + width}
     shape = MARKERS[trace.style.removeprefix("open ")][0]
-    face, size = "white" if trace.style.startswith("open") else colour, {"*": 9, "D": 5, "o": 5, "s": 4.5}.get(shape, 6.5)
+    face, size = (
+        "white" if trace.style.startswith("open") else colour,
+        {"*": 9, "D": 5, "o": 5, "s": 4.5}.get(shape, 6.5),
+    )
     return {"color": colour, "ls": "none", "marker": shape, "ms": size, "mfc": face, "zorder": 6, "clip_on": False}
 
 
@@ -42,23 +45,32 @@ def _draw(scene: Scene, ax: Any) -> Any:
     for axis, name in zip((ax.laxis, ax.raxis, ax.taxis), scene.components, strict=True):
         axis.set_label_position("tick1")
         axis.set_label_text(_wrapped(f"{scene.caption} of {name}", 10, side), size=10, **_PLAIN)
-        axis.set_ticks([k / 5 for k in range(6)])
+        axis.labelpad = 10
+        axis.set_ticks([k / 5 for k in range(1, 5)])
         axis.set_ticks([k / 10 for k in range(1, 10, 2)], minor=True)
     ax.tick_params(labelsize=9, labelrotation="horizontal")
+    corners = ((0, 0), -7, "top"), ((1, 0), -7, "top"), ((0.5, 1), 6, "bottom")
+    for name, (place, dy, va) in zip(scene.components, corners, strict=True):
+        name = _wrapped(name, 10, (0.3 if va == "top" else 1) * side)
+        inwards = (1 - 2 * place[0]) * max(measure(name, 10)[0] / 2 - 0.08 * side, 0)  # a long name stays on the page
+        offset = {"xycoords": "axes fraction", "textcoords": "offset points", "annotation_clip": False}
+        ax.annotate(name, place, (inwards, dy), size=10, ha="center", va=va, **offset, **_PLAIN)
     for area in scene.areas:
         ax.fill(*_tlr(area.outline), facecolor=hex_colour(area.colour), edgecolor="none", lw=0, zorder=0.5)
     lines = [ax.plot(*_tlr(trace.points), **_style(trace))[0] for trace in scene.traces]
     for text in scene.texts(side, measure):
         ground = {"fc": text.ground, "ec": "none", "boxstyle": "round,pad=0.1"}
         style = {"size": text.font, "color": hex_colour(text.colour), "rotation": text.angle, "bbox": ground, **_PLAIN}
-        ax.text(*_tlr(text.place), text.text, ha="center", va="center", zorder=5, **style)
+        ax.text(*map(float, _tlr(text.place)), text.text, ha="center", va="center", zorder=5, **style)
         if text.leader is not None:
             ax.plot(*_tlr(text.leader), color=INK, lw=0.5, marker="o", ms=1.8, mew=0, markevery=[0], zorder=4)
     if entries := scene.legend():
         options = {"frameon": False, "fontsize": 8, "borderpad": 0, "handletextpad": 0.4, "labelspacing": 0.35}
-        ax.legend([lines[n] for n in entries.values()], entries, loc="upper left", bbox_to_anchor=(0.62, 1.04), **options)
+        ax.legend(
+            [lines[n] for n in entries.values()], entries, loc="upper left", bbox_to_anchor=(0.63, 1.0), **options
+        )
     if scene.title:
-        ax.set_title(_wrapped(scene.title, 10.5, 1.15 * side), size=10.5, y=1, pad=24, **_PLAIN)
+        ax.set_title(_wrapped(scene.title, 10.5, 1.15 * side), size=10.5, y=1, pad=27, **_PLAIN)
     return ax
 
 
@@ -73,7 +85,11 @@ def plot(scene: Scene, ax: Any = None) -> Any:
     if not isinstance(ax, mpltern.TernaryAxes):
         figure, cell, box = ax.figure, ax.get_subplotspec(), ax.get_position(original=True)
         ax.remove()
-        ax = figure.add_subplot(cell, projection="ternary") if cell else figure.add_axes(box.bounds, projection="ternary")
+        ax = (
+            figure.add_subplot(cell, projection="ternary")
+            if cell
+            else figure.add_axes(box.bounds, projection="ternary")
+        )
     return _draw(scene, ax)
 
 

@@ -30,7 +30,9 @@ class Multicomponent(Base):
     def _need_ternary(self, what: str) -> None:
         if len(self.components) != 3:
             other = "diagram" if len(self.components) == 2 else "equilibrium, bubble, dew or vertical_section"
-            raise GibbsmapError(f"{what} is for three components, and this system has {len(self.components)}. Use {other}.")
+            raise GibbsmapError(
+                f"{what} is for three components, and this system has {len(self.components)}. Use {other}."
+            )
 
     def _pressure(self, P: Any) -> float:
         if P is not None:
@@ -72,6 +74,7 @@ class Multicomponent(Base):
         from .multi_results import BubbleMap
 
         self._need_ternary("bubble_map")
+        self._need_vapour("A map of bubble temperatures")  # type: ignore[attr-defined]
         P = self._pressure(P)
         parts, notes = map_boiling(self._model, P, GRID if grid is None else count(grid, "grid", 8, MAX_GRID))
         phases = {name for point in parts["boiling_points"] for name in point.phases}
@@ -90,7 +93,8 @@ class Multicomponent(Base):
             raise GibbsmapError("A vertical section is for three or more components. For a binary, use diagram.")
         pure = np.eye(len(self.components))
         start, end = (
-            pure[View(self.record, component=x).index] if isinstance(x, str) else self._fractions(x) for x in (start, end)
+            pure[View(self.record, component=x).index] if isinstance(x, str) else self._fractions(x)
+            for x in (start, end)
         )
         if start.ndim > 1 or end.ndim > 1 or np.array_equal(start, end):
             raise GibbsmapError("The line needs two different compositions. Give one as start and another as end.")

@@ -13,7 +13,8 @@ _END = "all the mole fractions, as 0.5,0.5,0; or a component's name."
 
 
 def _report(result: Any, outputs: Sequence[Path] | None, shown: dict[str, Any], drawn: dict[str, Any]) -> None:
-    common.print_table(*result.table(**shown), result.title)
+    header, rows = result.table(**shown)
+    common.print_table(header, rows, result.title)
     display.print_origin(result.system)
     for path in outputs or ():
         result.save(path, **shown, **drawn)
@@ -84,4 +85,6 @@ def vertical(
     display.check_outputs(outputs)
     system = common.open_system(source, phase, settings, components, model, solids, only)
     result = system.vertical_section(_composition(start), _composition(end), common.condition(T, "T"), P)
-    _report(result, outputs, display.given(T_unit=T_unit, P_unit=P_unit, basis=basis), display.given(title=title, dpi=dpi))
+    _report(
+        result, outputs, display.given(T_unit=T_unit, P_unit=P_unit, basis=basis), display.given(title=title, dpi=dpi)
+    )

@@ -50,7 +50,7 @@ def usual_divisions(n: int) -> int:
 
 @functools.lru_cache(maxsize=32)
 def lattice(n: int, divisions: int) -> tuple[Array, Array]:
-    """The centre, the corners, and all other fractions that are multiples of 1/divisions; and each node's neighbours."""
+    """The centre, the corners, and all other multiples of 1/divisions; and each node's neighbours."""
     cuts = itertools.combinations(range(divisions + n - 1), n - 1)
     counts = [tuple(b - a - 1 for a, b in itertools.pairwise((-1, *cut, divisions + n - 1))) for cut in cuts]
     counts.sort(key=lambda count: divisions not in count)
@@ -101,7 +101,9 @@ class Space:
         w["nodes"], w["neighbours"], w["distances"] = map(_address, (self.nodes, self.neighbours, self.heights[-1]))
         w["present"][:n], w["full"] = present, FLOOR
 
-    def solve(self, z: Array, T: float | Array, P: float | Array, fraction: float | Array = 0, sought: int = 0) -> Answers:
+    def solve(
+        self, z: Array, T: float | Array, P: float | Array, fraction: float | Array = 0, sought: int = 0
+    ) -> Answers:
         """Flash each row of z; or, from the given start, find the `sought` T or P at which `fraction` is vapour."""
         m, n = z.shape
         questions = np.zeros((m, 6))
@@ -110,5 +112,5 @@ class Space:
             questions[:, feeds.FRACTION], questions[:, feeds.SOUGHT] = fraction, sought
         phases, sets, planes = np.full((m, n + 3), -1), np.zeros((m, n + 3, n + 1)), np.empty((m, n))
         holes = np.full(len(self.phases), -1)
-        feeds.solve_feeds(self.work, np.require(z, float, "CW"), questions, phases, sets, planes, holes)
+        feeds.solve_feeds(self.work, np.array(z, order="C"), questions, phases, sets, planes, holes)
         return Answers(questions, phases, sets[..., :n], sets[..., n], planes, holes)

@@ -8,7 +8,20 @@ import math
 from typing import Any
 
 from ..jit import address_of, entry, kernel
-from .energy import aim, copy, distance, evaluate, imbalance, move, place, respond, separation, set_level, solve, stiffness
+from .energy import (
+    aim,
+    copy,
+    distance,
+    evaluate,
+    imbalance,
+    move,
+    place,
+    respond,
+    separation,
+    set_level,
+    solve,
+    stiffness,
+)
 from .memory import ANY, LOWEST, TRIAL, set_at
 from .search import search
 
@@ -143,7 +156,7 @@ def _next_stride(w: Any, stride: float) -> float:
 def advance(work: Any, phases: Any, tie: Any, stride: float, found: Any) -> tuple[int, float]:
     """Step to the next stable tie-line, or to the triangle that ends the field; a stride of 0 settles a guess.
 
-    `found` gets a, b, the plane and the third corner, whose phase goes to phases[2]. Return a status and the next stride.
+    `found` gets a, b, the plane and the third corner, whose phase goes to phases[2]. Return a status and a stride.
     """
     w, status = work[0], STUCK
     for _ in range(70 if stride > 0 else 1):

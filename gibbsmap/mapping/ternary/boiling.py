@@ -56,7 +56,9 @@ class _Boiler:
 
     def point(self, z: Array, kind: str) -> BoilingPoint:
         solved = self.boil(z[None])
-        order = [k for k in np.argsort(self.is_vapour[solved.phase_index[0]], kind="stable") if solved.phase_index[0, k] >= 0]
+        order = [
+            k for k in np.argsort(self.is_vapour[solved.phase_index[0]], kind="stable") if solved.phase_index[0, k] >= 0
+        ]
         phases = [self.model.phases[p] for p in solved.phase_index[0, order]]
         if any(phase.state == "solid" for phase in phases):
             name = "congruent evaporation" if kind else "sublimation point"
@@ -138,7 +140,11 @@ class _Boiler:
         """The curves between nodes that boil as one phase and as several, by bisecting the sides that join them."""
         following = {}
         for triangle in mesh[split[mesh].any(1) & ~split[mesh].all(1)].tolist():
-            sides = {bool(split[a]): (a, b) for a, b in zip(triangle, triangle[1:] + triangle[:1], strict=True) if split[a] != split[b]}
+            sides = {
+                bool(split[a]): (a, b)
+                for a, b in zip(triangle, triangle[1:] + triangle[:1], strict=True)
+                if split[a] != split[b]
+            }
             following[sides[True]] = sides[False][::-1]
         sides_cut = list({*following, *following.values()})
         if not sides_cut:
@@ -178,7 +184,7 @@ def map_boiling(model: Model, P: float, grid: int) -> tuple[dict[str, Any], list
     # Eight mirrored triangles make a sphere, on which nodes outnumber saddles by two (the rule of azeotropy).
     if boiler.index_sum != 2:
         boiler.notes.append(
-            "The azeotropes found break the rule of azeotropy, so one is missing or is about to appear or vanish. Try a "
-            "finer grid, or a slightly different P."
+            "The azeotropes found break the rule of azeotropy, so one is missing, or about to appear or vanish. "
+            "Try a finer grid, or a slightly different P."
         )
     return parts, boiler.notes

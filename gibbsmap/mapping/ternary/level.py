@@ -45,7 +45,7 @@ class Level:
     def survey(self, p: int, points: Array, curved: bool = False) -> Array:
         """The least curvature of solution p at each point, or else its g."""
         found = np.empty((len(points), 2))
-        survey(self.space.work, self.T, self.P, p, np.require(points, float, "CW"), curved, found)
+        survey(self.space.work, self.T, self.P, p, np.array(points, order="C"), curved, found)
         return found[:, int(curved)]
 
     def composition(self, p: int) -> Array:

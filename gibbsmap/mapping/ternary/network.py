@@ -65,7 +65,10 @@ def _plait_point(rows: list[Array], last_chance: bool) -> Array | None:
     before = middles[0]
     for order in range(1, count):  # Neville's scheme
         near, far = squares[: count - order, None], squares[order:count, None]
-        before, middles = middles[0], (far * middles[: count - order] - near * middles[1 : count - order + 1]) / (far - near)
+        before, middles = (
+            middles[0],
+            (far * middles[: count - order] - near * middles[1 : count - order + 1]) / (far - near),
+        )
     # A short tie-line is itself uncertain, by the rounding of g over the cube of its length.
     if np.abs(middles[0] - before).max() > 1e-10 + 1e-14 / span**3 and not last_chance:
         return None
@@ -95,7 +98,9 @@ class Network:
                 if state.phases == tuple(known.phases[j] for j in turn) and abs(state.x - known.x[turn]).max() < 1e-6:
                     return gates[k]
         sides = [((k + 1) % 3, k) for k in range(3)]
-        gates = [Gate((state.phases[a], state.phases[b]), np.array([state.x[a], state.x[b], state.plane])) for a, b in sides]
+        gates = [
+            Gate((state.phases[a], state.phases[b]), np.array([state.x[a], state.x[b], state.plane])) for a, b in sides
+        ]
         for k, gate in enumerate(gates):
             gate.following = gates[k - 1]
         self.triangles.append((state, gates))
@@ -142,7 +147,9 @@ class Network:
                 return found[:3]
         raise Unsettled(f"the tie-line from {listed(gate.tie[0])} to {listed(gate.tie[1])} does not lead off its edge")
 
-    def _follow(self, pair: tuple[int, int], tie: Array, first: Array, may_close: bool) -> tuple[list[Array], Gate | None]:
+    def _follow(
+        self, pair: tuple[int, int], tie: Array, first: Array, may_close: bool
+    ) -> tuple[list[Array], Gate | None]:
         """The tie-lines from `first` to the end of their field, and the gate there; None if the field closes."""
         work, phases, stride = self.level.space.work, np.array([*pair, 0]), 0.05
         rows, gate = [first], self._edge(pair, tie)

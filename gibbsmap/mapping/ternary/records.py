@@ -34,7 +34,7 @@ class Field(Record):
 
 @dataclass(frozen=True, eq=False)
 class SectionRecord(Record):
-    """The phase diagram of a ternary at one T and P. The outline of a region is n by 3; the regions tile the triangle."""
+    """The phase diagram of a ternary at one T and P. The regions tile the triangle; outlines are n by 3."""
 
     record: SystemRecord
     T: float
@@ -102,7 +102,7 @@ class Transition(Record):
 
 @dataclass(frozen=True, eq=False)
 class VerticalRecord(Record):
-    """T over `window` against the line of feeds from `start` to `end`. Outlines are the share of the way along, and T."""
+    """T over `window` against the line of feeds from `start` to `end`. Outlines are like the boundaries' curves."""
 
     record: SystemRecord
     start: Array

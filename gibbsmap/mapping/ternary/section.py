@@ -21,14 +21,14 @@ GRID = 49  # nodes along an edge
 _EDGE_REFINEMENT = 4
 
 
-def _beside(strip: Strip, points: Array, reach: float) -> Array:
-    """Which points lie within reach of one of the strip's tie-lines."""
+def _away(strip: Strip, points: Array, reach: float) -> Array:
+    """Which points lie out of reach of all the strip's tie-lines."""
     a, run = strip.rows[:, 0], strip.rows[:, 1] - strip.rows[:, 0]
     square = (run**2).sum(1) + 1e-300
     along = points @ run.T - (a * run).sum(1)
     share = np.clip(along / square, 0, 1)
     apart = (points**2).sum(1)[:, None] - 2 * points @ a.T + (a**2).sum(1) - share * (2 * along - share * square)
-    return apart.min(1) < 2 * reach**2
+    return apart.min(1) > 2 * reach**2
 
 
 def _cross_bridges(network: Network) -> None:
@@ -39,7 +39,7 @@ def _cross_bridges(network: Network) -> None:
     while True:
         for strip in network.strips[checked:]:
             alike = np.flatnonzero(left & (pairs == sorted(strip.phases)).all(1))
-            left[alike] = ~_beside(strip, middles[alike], 1 / level.space.divisions + 0.01)
+            left[alike] = _away(strip, middles[alike], 1 / level.space.divisions + 0.01)
         checked = len(network.strips)
         if not left.any():
             return
@@ -71,7 +71,9 @@ def _explore(model: Model, T: float, P: float, grid: int, shifts: Sequence[float
         if level.composition(p).min() > 0 and not any(p in strip.phases for strip in network.strips):
             network.include(seeds.rim(level, level.composition(p)))
     _cross_bridges(network)
-    return network, notes + [absence(level.space, p, T, P) for p in np.flatnonzero(level.space.phases["holes"])]
+    return network, notes + [
+        absence(level.space, p, T, P) for p in np.flatnonzero(level.space.phases["holes"]).tolist()
+    ]
 
 
 def _in_order(phases: Sequence[int], x: Array) -> list[int]:
@@ -106,8 +108,8 @@ def map_section(model: Model, T: float, P: float, grid: int) -> tuple[dict[str, 
             continue
         if size:
             notes.append(
-                f"This T and P lie on a change in the section's form, such as a point of four phases. It is solved with "
-                f"the energies moved apart by less than {abs(size):g} RT, and shows one side of the change."
+                f"This T and P lie on a change in the section's form, such as a point of four phases. It is solved "
+                f"with the energies moved apart by less than {abs(size):g} RT, and shows one side."
             )
         return parts, notes
     if faults[0][0].isupper():

@@ -49,7 +49,9 @@ def edge_states(level: Level, more: list[Array]) -> list[State]:
         if not gaps:
             return found
         found += [_ordered(level, state) for state in level.states(_feeds(np.array(gaps)))]
-    raise Unsettled(f"two phases meet with no tie-line between them near {listed(_feeds(np.array(gaps))[0])} on an edge")
+    raise Unsettled(
+        f"two phases meet with no tie-line between them near {listed(_feeds(np.array(gaps))[0])} on an edge"
+    )
 
 
 def between(level: Level, a: Array, b: Array, phase: int) -> State:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import units
 from ...engine.multi import feeds
@@ -74,14 +73,15 @@ def absence(space: Space, p: int, T: float, P: float) -> str:
     where = ""
     if phase.composition is None and len(missing) < len(space.nodes):
         example = widened(space, missing[len(missing) // 2]).round(6)
-        where = f" for about {max(len(missing) / len(space.nodes), 0.01):.0%} of the compositions, such as {listed(example)}"
+        share = max(len(missing) / len(space.nodes), 0.01)
+        where = f" for about {share:.0%} of the compositions, such as {listed(example)}"
     return f"G of phase {phase.name!r} is not finite at {T:.6g} K and {P:.6g} bar{where}, so it is absent there."
 
 
-def _groups(z: Array) -> list[tuple[Sequence[int], Array]]:
+def _groups(z: Array) -> list[tuple[list[int], NDArray[np.intp]]]:
     """The components that are present, and the rows that have just those, a few thousand at a time."""
     if z.all():
-        found = [(range(z.shape[1]), np.arange(len(z)))]
+        found = [([*range(z.shape[1])], np.arange(len(z)))]
     else:
         patterns, index = np.unique(z > 0, axis=0, return_inverse=True)
         found = [(np.flatnonzero(has).tolist(), np.flatnonzero(index.ravel() == i)) for i, has in enumerate(patterns)]
@@ -94,10 +94,6 @@ def solve_feeds(
     """The equilibria of the rows of z, and warnings. Of T, P and the vapour fraction, the one that is None is found."""
     (m, n), parts, notes = z.shape, [], {}
     sought = feeds.FIND_T if T is None else feeds.FIND_P if P is None else 0
-    if sought and len({phase.state == "vapour" for phase in model.phases}) < 2:
-        raise GibbsmapError(
-            'Boiling needs a vapour and a condensed phase. Add the one that is missing, or set a phase\'s state = "vapour".'
-        )
     for present, rows in _groups(z):
         space, given = Space(model, present), z[rows][:, present]
         solved = np.maximum(given, _TRACE)

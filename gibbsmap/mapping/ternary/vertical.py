@@ -54,7 +54,9 @@ class Line:
             changes = solve_feeds(self.model, np.vstack([z, z]), None, P, fraction)[0].T
         else:
             T, present = np.geomspace(100, 5000, 200), np.flatnonzero(z[0])
-            answers = Space(self.model, present.tolist()).solve(np.tile(z[:, present], (len(T), 1)), T.repeat(len(z)), self.P)
+            answers = Space(self.model, present.tolist()).solve(
+                np.tile(z[:, present], (len(T), 1)), T.repeat(len(z)), self.P
+            )
             phases = np.sort(answers.phases).reshape(len(T), len(z), -1)
             sound = answers.questions[:, feeds.STATUS].reshape(len(T), -1) == 0
             changed = ((phases[1:] != phases[:-1]).any(2) & sound[1:] & sound[:-1]).any(1)
@@ -81,7 +83,9 @@ class Line:
                     unsure.append((a, b))
             places, T = np.array([(a[0], (a[1] + b[1]) / 2) for a, b in unsure]).reshape(-1, 2).T
             middles = zip(places.tolist(), T.tolist(), self.flash(places, T) if unsure else (), strict=True)
-            spans = [span for (a, b), middle in zip(unsure, middles, strict=True) for span in ((a, middle), (middle, b))]
+            spans = [
+                span for (a, b), middle in zip(unsure, middles, strict=True) for span in ((a, middle), (middle, b))
+            ]
         return {
             t: Column(tuple(phases for _, phases in found), np.array([*(T for T, _ in found), scans[t][-1]]))
             for t, found in zip(changes, map(sorted, changes.values()), strict=True)
@@ -95,7 +99,9 @@ def _sweep(line: Line, window: tuple[float, float]) -> list[tuple[float, Column]
     while spans:
         # The middle of each of the neighbours' fields is tried too, so that a thin field is followed to its tip.
         known = {(a + b) / 2: (columns[a].levels, columns[b].levels) for a, b in spans}
-        columns |= line.columns({t: np.unique(np.r_[levels, *((T[1:] + T[:-1]) / 2 for T in both)]) for t, both in known.items()})
+        columns |= line.columns(
+            {t: np.unique(np.r_[levels, *((T[1:] + T[:-1]) / 2 for T in both)]) for t, both in known.items()}
+        )
         wider, spans = spans, []
         for a, b in wider:
             t = (a + b) / 2
