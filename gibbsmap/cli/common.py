@@ -85,7 +85,7 @@ def assignments(items: Iterable[str] | None, option: str) -> dict[str, str]:
     return found
 
 
-def _number_or_text(text: str) -> float | str:
+def number_or_text(text: str) -> float | str:
     return float(text) if re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", text) else text
 
 
@@ -99,7 +99,7 @@ def open_system(
     only: Sequence[str] | None = None,
 ) -> System:
     """The system that the shared options name."""
-    where = {name: _number_or_text(text) for name, text in assignments(settings, "--set").items()}
+    where = {name: number_or_text(text) for name, text in assignments(settings, "--set").items()}
     source = source or ()
     if bool(source) == bool(phase):
         raise GibbsmapError(

@@ -25,6 +25,12 @@ def _is_overtaken(work: Any, k: int, m: float, b: State) -> bool:
 
 
 @kernel
+def _runs_on(work: Any, a: State, b: State) -> bool:
+    """Whether two pieces of a phase are one convex curve, which a sliver of another phase had only cut by rounding."""
+    return b.u - a.u < 1e-3 and min(a.bend, b.bend) > 1e-4 * work.RT and _roughness(work, a, b) <= 0
+
+
+@kernel
 def _push(work: Any, p: int, low: State, high: State) -> None:
     count = append(work, work.hull, work.n_hull, p, low, high)
     work.n_parts += 1
@@ -35,6 +41,10 @@ def _push(work: Any, p: int, low: State, high: State) -> None:
     k, piece = count - 2, work.hull[count - 1]
     b = low
     while k >= 0:
+        if work.hull[k].phase == p and _runs_on(work, load(work.hull[k].high), load(piece.low)):
+            keep(piece.low, load(work.hull[k].low))
+            b, k = load(piece.low), k - 1
+            continue
         a, b, m = common_tangent(work, work.hull[k], piece)
         if k == 0 or not _is_overtaken(work, k, m, b):
             keep(work.hull[k].right, a)

@@ -1,0 +1,223 @@
+"""gibbsmap equilibrium, bubble, dew, tie-lines, properties and azeotrope-path: questions at a point."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+from ... import units
+from ...errors import GibbsmapError
+from .. import common, display
+
+Feeds = Annotated[
+    list[str] | None,
+    typer.Option(
+        "-x",
+        help="A composition: the second component's mole fraction, or every fraction, as 0.2,0.3,0.5. Repeatable.",
+    ),
+]
+
+
+def _feeds(texts: Sequence[str] | None, components: Sequence[str]) -> list[Any]:
+    example = "0.2" if len(components) == 2 else ",".join([f"{1 / len(components):.7g}"] * len(components))
+    if not texts:
+        raise GibbsmapError(f"No composition is given. Give one with -x, such as -x {example}.")
+    feeds: list[Any] = []
+    for text in texts:
+        try:
+            fractions = [float(word) for word in text.split(",")]
+        except ValueError:
+            raise GibbsmapError(f"-x {text} is not a composition. Write it as -x {example}.") from None
+        if len(components) == 2 and len(fractions) > 1:
+            raise GibbsmapError(
+                f"-x {text} has a comma. Give the mole fraction of {components[1]} alone, with a decimal point."
+            )
+        feeds.append(fractions[0] if len(components) == 2 else fractions)
+    return feeds
+
+
+def _one(text: str | None, axis: str) -> float | None:
+    value = common.condition(text, axis)
+    if isinstance(value, tuple):
+        raise GibbsmapError(f"-{axis} {text} is a range. Give one value here.")
+    return value
+
+
+def _digits(values: Any) -> list[str]:
+    return [f"{value + 0.0:.8g}" for value in values]
+
+
+def _level(T: float, P: float, T_unit: str | None, P_unit: str | None) -> str:
+    shown = (("T", T, T_unit or "K"), ("P", P, P_unit or "bar"))
+    return ", ".join(f"{axis} = {units.from_base(v, unit, axis):.8g} {units.symbol(unit)}" for axis, v, unit in shown)
+
+
+def _print_equilibrium(found: Any, components: Sequence[str], title: str) -> None:
+    rows = [["feed", "1", *_digits(found.feed)]]
+    for name, amount, fractions in zip(found.phases, found.amounts, found.compositions, strict=True):
+        rows.append([name, *_digits([amount, *fractions])])
+    rows.append(["μ / J/mol", "", *_digits(found.mu)])
+    volatile = {"liquid", "vapour"} <= set(found.states)
+    if volatile:
+        rows.append(["K", "", *_digits(found.K)])
+    common.print_table(["mole fractions", "amount", *components], rows, title)
+    alpha = f", α = {found.alpha:.8g}" if volatile and len(components) == 2 else ""
+    print(common.printable(f"G = {found.G:.8g} J/mol{alpha}"), end="\n\n")
+
+
+def _question(name: str, heading: str, help_text: str) -> None:
+    """Add one of the three commands that solve a feed. They differ only in the method that they call."""
+
+    def command(
+        source: common.Source = None,
+        x: Feeds = None,
+        T: common.Temperature = None,
+        P: common.Pressure = None,
+        vapour_fraction: Annotated[
+            float | None, typer.Option(help="The fraction that is vapour, with -T or -P.", hidden=name != "equilibrium")
+        ] = None,
+        phase: common.Phases = None,
+        settings: common.Settings = None,
+        components: common.Components = None,
+        model: common.Model = None,
+        solids: common.Solids = False,
+        only: common.Only = None,
+        T_unit: display.TUnit = None,
+        P_unit: display.PUnit = None,
+    ) -> None:
+        if vapour_fraction is not None and name != "equilibrium":
+            raise GibbsmapError(f"{heading} has its vapour fraction already. Use `gibbsmap equilibrium` for another.")
+        asked = display.given(T=_one(T, "T"), P=_one(P, "P"), vapour_fraction=vapour_fraction)
+        system = common.open_system(source, phase, settings, components, model, solids, only)
+        for found in getattr(system, name)(_feeds(x, system.components), **asked):
+            _print_equilibrium(found, system.components, f"{heading} at {_level(found.T, found.P, T_unit, P_unit)}")
+        display.print_origin(system)
+
+    common.app.command(name, help=help_text)(command)
+
+
+_question(
+    "equilibrium",
+    "Equilibrium",
+    "The stable phases of a feed, at -T and -P or at one of them and a vapour fraction.\n\n"
+    "\b\n  gibbsmap equilibrium water-ethanol -x 0.3 -T 85C -P 1atm",
+)
+_question(
+    "bubble",
+    "Bubble point",
+    "The bubble point of a feed, at -T or at -P.\n\n\b\n  gibbsmap bubble water-butanol -x 0.2 -P 1atm",
+)
+_question(
+    "dew", "Dew point", "The dew point of a vapour, at -T or at -P.\n\n\b\n  gibbsmap dew water-ethanol -x 0.2 -T 350"
+)
+
+
+@common.app.command("tie-lines")
+def tie_lines(
+    source: common.Source = None,
+    T: common.Temperature = None,
+    P: common.Pressure = None,
+    phase: common.Phases = None,
+    settings: common.Settings = None,
+    components: common.Components = None,
+    model: common.Model = None,
+    solids: common.Solids = False,
+    only: common.Only = None,
+) -> None:
+    """The tie-lines of a binary at one -T and -P.
+
+    \b
+      gibbsmap tie-lines water-butanol -T 25C -P 1atm
+    """
+    system = common.open_system(source, phase, settings, components, model, solids, only)
+    ties = system.tie_lines(_one(T, "T"), _one(P, "P"))
+    rows = [
+        [str(k), name, *_digits(fractions)]
+        for k, tie in enumerate(ties, 1)
+        for name, fractions in zip(tie.phases, tie.compositions, strict=True)
+    ]
+    if rows:
+        title = f"Mole fractions at {_level(ties[0].T, ties[0].P, None, None)}"
+        common.print_table(["tie-line", "phase", *system.components], rows, title)
+    else:
+        print("No tie-line: one phase is stable at every composition.")
+    display.print_origin(system)
+
+
+@common.app.command()
+def properties(
+    source: common.Source = None,
+    x: Feeds = None,
+    T: common.Temperature = None,
+    P: common.Pressure = None,
+    of: Annotated[str | None, typer.Option(help="The phase; else the liquid, if there is just one.")] = None,
+    gamma: Annotated[
+        list[str] | None, typer.Option(help="Find the x at which a component has this γ, as water=1.5. Repeatable.")
+    ] = None,
+    phase: common.Phases = None,
+    settings: common.Settings = None,
+    components: common.Components = None,
+    model: common.Model = None,
+) -> None:
+    """Activities, γ, γ∞, GE, HE and SE of one phase.
+
+    \b
+      gibbsmap properties water-ethanol -x 0.3 -T 350
+      gibbsmap properties water-ethanol -T 350 --gamma water=1.5
+    """
+    system = common.open_system(source, phase, settings, components, model)
+    names = [known.name for known in system.phases]
+    liquids = [known.name for known in system.phases if known.state == "liquid"] or names
+    if of is None and len(liquids) > 1:
+        raise GibbsmapError(f"There is more than one phase to choose from. Name one with --of: {', '.join(names)}.")
+    name, at, binary = of or liquids[0], (_one(T, "T"), _one(P, "P")), len(system.components) == 2
+    feeds = _feeds(x, system.components) if x or not binary else []
+    for component, text in common.assignments(gamma, "--gamma").items():
+        value = common.number_or_text(text)
+        feeds += system.x_at_gamma(name, component, value, *at).tolist()  # type: ignore[arg-type]
+    for feed in feeds:
+        found = system.properties(name, feed, *at)
+        quantities = {"mole fraction": [1 - feed, feed] if binary else feed, "activity": found.activities}
+        quantities |= {"γ": found.gamma, "μ / J/mol": found.mu}
+        common.print_table([name, *system.components], [[label, *_digits(v)] for label, v in quantities.items()])
+        GE, HE, SE = _digits(round(value, 9) for value in (found.GE, found.HE, found.SE))
+        print(f"GE = {GE} J/mol, HE = {HE} J/mol, SE = {SE} J/(mol K)", end="\n\n")
+    if binary:
+        dilute = zip(system.components, _digits(system.gamma_infinity(name, *at)), strict=True)
+        print(common.printable(f"γ∞ in {name}: " + ", ".join(f"{component} {value}" for component, value in dilute)))
+    display.print_origin(system)
+
+
+@common.app.command("azeotrope-path")
+def azeotrope_path(
+    source: common.Source = None,
+    P: Annotated[str, typer.Option("-P", help="The range of pressure, in bar or with a unit.")] = "0.01..10",
+    outputs: common.Outputs = None,
+    phase: common.Phases = None,
+    settings: common.Settings = None,
+    components: common.Components = None,
+    model: common.Model = None,
+    only: common.Only = None,
+) -> None:
+    """Follow the azeotrope against pressure, and find where it leaves the diagram.
+
+    \b
+      gibbsmap azeotrope-path acetone water -P 0.5..10 -o path.png
+    """
+    display.check_outputs(outputs)
+    system = common.open_system(source, phase, settings, components, model, False, only)
+    path = system.azeotrope_path(common.condition(P, "P"))
+    header = ["point", "P / bar", "T / K", f"x({system.components[1]})"]
+    for branch in path.branches:
+        shown = (*branch.points[: -1 : len(branch.points) // 10 + 1], branch.points[-1])
+        common.print_table(header, [[point.name, *_digits([point.P, point.T, point.x[1]])] for point in shown])
+        print()
+    for end in path.ends:
+        print(f"The {end.name} leaves the diagram at {_level(end.T, end.P, None, None)}, x = {end.x[1]:.8g}.")
+    if not path.ends:
+        span = f"between {path.window[0]:g} and {path.window[1]:g} bar"
+        print(f"No azeotrope leaves the diagram {span}." if path.branches else f"There is no azeotrope {span}.")
+    display.print_origin(system)
+    for output in outputs or ():
+        path.save(output)
+    display.print_written(outputs)

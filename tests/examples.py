@@ -1,0 +1,60 @@
+"""Run the examples of the README and the docs: python -m tests.examples [PAGE...]
+
+Each page runs in an empty folder. Its python blocks share one namespace, its sh blocks run in bash, and a block with
+title="name" is written to that file. Blocks that install or build (make, pip, git) are .ci/run's to try.
+"""
+
+import concurrent.futures
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+SETUP = re.compile(r"^(make|pip|git|python3? -m (venv|pip)|\.ci/run)\b", re.MULTILINE)
+
+
+def script(page):
+    """The page as one Python program."""
+    lines = ["import pathlib as _pathlib, subprocess as _subprocess"]
+    for language, info, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if title := re.search(r'title="([^"]+)"', info):
+            lines.append(f"_pathlib.Path({title[1]!r}).write_text({text!r}, encoding='utf-8')")
+        elif language == "python":
+            lines.append(text)
+        elif language == "sh" and not SETUP.search(text):
+            lines.append(f"_subprocess.run(['bash', '-euo', 'pipefail', '-c', {text!r}], check=True)")
+    return "\n".join(lines)
+
+
+def broken_links(page):
+    text = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    targets = re.findall(r"\]\((?!\w+://)([^)#\s]+)", text)
+    return [target for target in targets if not (page.parent / target).exists()]
+
+
+def fault(page):
+    if missing := broken_links(page):
+        return f"links to {', '.join(missing)}, which do not exist"
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT), "MPLBACKEND": "Agg"}
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "page.py").write_text(script(page), encoding="utf-8")
+        done = subprocess.run([sys.executable, "page.py"], cwd=folder, env=environment, capture_output=True, text=True)
+    return done.stderr[-2000:] if done.returncode else None
+
+
+def main(names):
+    pages = [Path(name).resolve() for name in names] or [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    with concurrent.futures.ThreadPoolExecutor(2) as pool:
+        faults = dict(zip(pages, pool.map(fault, pages), strict=True))
+    for page, found in faults.items():
+        print(f"{page.name}: {found or 'ok'}")
+    return any(faults.values())
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
