@@ -22,6 +22,8 @@ Basis = Annotated[str | None, typer.Option("--basis", help="Show mole or mass fr
 XLimits = Annotated[str | None, typer.Option("--xlim", help="Zoom in on these fractions, as 0.8..1.")]
 YLimits = Annotated[str | None, typer.Option("--ylim", help="Zoom in on this part of the other axis, as shown.")]
 Title = Annotated[str | None, typer.Option("--title", help='The title of the figure; "" for none.')]
+TieLines = Annotated[bool, typer.Option("--tie-lines", help="Draw tie-lines.")]
+Spinodal = Annotated[bool, typer.Option("--spinodal", help="Draw the spinodal.")]
 Dpi = Annotated[float | None, typer.Option("--dpi", help="The dots per inch of a png; else 200.")]
 
 

@@ -84,6 +84,10 @@ class View:
         """T or P in the unit shown."""
         return units.from_base(value, self.units[axis], axis)
 
+    def base_level(self, shown: Any, axis: str) -> Any:
+        """T or P in K or bar, from the unit shown."""
+        return units.to_base(shown, self.units[axis], axis)
+
     def unit(self, axis: str) -> str:
         return units.symbol(self.units[axis])
 
@@ -92,7 +96,7 @@ class View:
 
     def quantity(self, value: float, axis: str, digits: int = 6) -> str:
         """Such as "25 °C"."""
-        return f"{self.level(value, axis):.{digits}g} {self.unit(axis)}".replace("-", "−", self.level(value, axis) < 0)
+        return f"{signed(f'{self.level(value, axis):.{digits}g}')} {self.unit(axis)}"
 
     def title(self, **fixed: float) -> str:
         """Such as "water + ethanol at 1.01325 bar"."""
@@ -113,6 +117,11 @@ def _component_index(names: tuple[str, ...], given: Any) -> int:
         f"Unknown component {checks.shown(given)}.{suggestion(str(given)[:200], names)} "
         f"The components are {', '.join(names)}."
     )
+
+
+def signed(number: str) -> str:
+    """A number's text with a true minus sign."""
+    return number.replace("-", "−")
 
 
 def digits_apart(values: Iterable[float], least: int) -> int:

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from .. import files
-from ..errors import GibbsmapError, suggestion
+from ..errors import GibbsmapError
 from ..formats import cells, checks, diagram_file, tables
-from ..formats.view import OPTIONS as VIEW_OPTIONS
-from ..formats.view import QUANTITY, View, digits_apart, fraction_text
+from ..formats.view import View, digits_apart, fraction_text
 from ..records import Array, Boundary, DiagramRecord, Point
 from . import fields
 from .chart import Chart, suffix
+from .options import Options, view_options
 from .parts import MARKERS, Area, Axis, Colour, Note, Panel, Series
 
-OPTIONS = (*VIEW_OPTIONS, "tie_lines", "spinodal", "xlim", "ylim", "title")
+OVERLAYS = "tie_lines", "spinodal"
 
 # The name, style and colour of a boundary, by the state of its phase and of the other.
 _CURVES: dict[tuple[str, str], tuple[str, str, Colour]] = {
@@ -39,47 +39,6 @@ _SHAPES = {
     "critical": ("star", "open star"),
 }
 _ALL_SHAPES = (*MARKERS, *(f"open {marker}" for marker in MARKERS))
-
-
-def check_options(options: Mapping[str, Any], known: Collection[str]) -> None:
-    for name in options:
-        if name not in known:
-            raise GibbsmapError(
-                f"Unknown option {name!r}.{suggestion(name, known)} The options here are {', '.join(known)}."
-            )
-
-
-def view_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: options[name] for name in VIEW_OPTIONS if name in options}
-
-
-def ends(given: Any, name: str) -> tuple[float, float]:
-    """The checked limits of an axis."""
-    pair = [checks.number(end, f"Each end of {name}") for end in checks.items(given, name)]
-    if len(pair) != 2 or not pair[1] - pair[0] > 1e-13 * max(abs(pair[0]), abs(pair[1]), 1e-250):
-        raise GibbsmapError(f"{name} is {checks.shown(given)}. Give two numbers, the lower first.")
-    return pair[0], pair[1]
-
-
-def x_axis(view: View, xlim: Any = None) -> Axis:
-    limits = (0.0, 1.0) if xlim is None else ends(xlim, "xlim")
-    if limits[0] < 0 or limits[1] > 1:
-        raise GibbsmapError(f"xlim is {checks.shown(xlim)}, but fractions lie between 0 and 1.")
-    return Axis(view.x_title, limits=limits)
-
-
-def level_axis(view: View, axis: str, window: tuple[float, float], log: bool, zoom: Any, name: str = "ylim") -> Axis:
-    """The axis of T or P over `window`, or over the part of it that `zoom` gives in the unit shown."""
-    low, high = (float(view.level(end, axis)) for end in window)
-    if zoom is not None:
-        part, slack = ends(zoom, name), 1e-9 * (high - low)
-        if part[0] < low - slack or part[1] > high + slack:
-            raise GibbsmapError(
-                f"{name} is {checks.shown(zoom)}, but the diagram runs from {low:g} to {high:g} {view.unit(axis)}. "
-                "Give ends within these, or solve a wider diagram."
-            )
-        low, high = part
-    return Axis(QUANTITY[axis], view.unit(axis), (low, high), log and low > 0)
 
 
 def sides(diagram: DiagramRecord) -> Iterator[tuple[Boundary, Boundary]]:
@@ -213,9 +172,12 @@ def _compound_notes(diagram: DiagramRecord, view: View, y: Axis) -> Iterator[Not
 
 
 def diagram_panel(diagram: DiagramRecord, **options: Any) -> Panel:
-    """The diagram as one panel, to which other pictures add. The options are those of `draw_diagram`, but `title`."""
-    view = View(diagram.record, **view_options(options))
-    y = level_axis(view, diagram.axis, diagram.window, diagram.logarithmic, options.get("ylim"))
+    """The diagram as one panel, to which other pictures add. The options are those of `draw_diagram`."""
+    return shown_panel(diagram, Options(diagram.record, options, *OVERLAYS))
+
+
+def shown_panel(diagram: DiagramRecord, view: Options) -> Panel:
+    y, options = view.level_axis(diagram), view.given
     names, tints = fields.region_labels(diagram, view.states), fields.region_tints(diagram, view.states)
     areas = [
         Area(name, np.column_stack([view.x(region.outline[:, 0]), view.level(region.outline[:, 1], diagram.axis)]), hue)
@@ -229,19 +191,13 @@ def diagram_panel(diagram: DiagramRecord, **options: Any) -> Panel:
         *marks,
     ]
     notes += _compound_notes(diagram, view, y)
-    return Panel(x_axis(view, options.get("xlim")), y, series, notes=notes, areas=areas)
-
-
-def chosen_title(options: Mapping[str, Any], default: str) -> str:
-    title = options.get("title")
-    return default if title is None or title is True else "" if title is False else checks.text(title, "title")
+    return Panel(view.x_axis(), y, series, notes=notes, areas=areas)
 
 
 def diagram_chart(diagram: DiagramRecord, **options: Any) -> Chart:
     """The diagram as a chart. The options are those of `draw_diagram`."""
-    check_options(options, OPTIONS)
-    title = chosen_title(options, tables.diagram_title(diagram, **view_options(options)))
-    return Chart([diagram_panel(diagram, **options)], title)
+    view = Options(diagram.record, options, *OVERLAYS)
+    return Chart([shown_panel(diagram, view)], view.diagram_heading(diagram))
 
 
 def draw_diagram(diagram: DiagramRecord, ax: Any = None, **options: Any) -> Any:
@@ -264,7 +220,7 @@ def save_diagram(diagram: DiagramRecord, path: files.StrPath, *, dpi: float = 20
     The options are those of `draw_diagram`. Units, component and basis reach the csv too; json is the diagram as it is.
     """
     kind = suffix(path)
-    check_options(options, (*OPTIONS, "dpi"))
+    Options(diagram.record, options, *OVERLAYS, "dpi")  # refuses a wrong option, whatever the format
     if kind == "json":
         diagram_file.write(diagram, path)
     elif kind == "csv":

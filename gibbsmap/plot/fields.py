@@ -6,7 +6,7 @@ import bisect
 
 import numpy as np
 
-from ..records import DiagramRecord, Region
+from ..records import Coexistence, DiagramRecord, Region
 from .parts import PALETTE, tint
 from .sheet import spans
 
@@ -75,8 +75,8 @@ def copy_name(name: str, number: int) -> str:
     return name + ("′″‴"[number - 1] if name[-1].isdigit() and number <= 3 else str(number).translate(_SUBSCRIPTS))
 
 
-def region_labels(diagram: DiagramRecord, states: dict[str, str]) -> list[str]:
-    """Such as "L + V". A phase that splits is numbered in order of x, wherever it keeps to one side of its gaps."""
+def _region_names(diagram: DiagramRecord) -> list[tuple[str, ...]]:
+    """Each region's phases. One that splits is numbered in order of x, wherever it keeps to one side of its gaps."""
     gaps: dict[str, list[Region]] = {}
     for region in diagram.regions:
         if len(region.phases) == 2 and region.phases[0] == region.phases[1]:
@@ -93,8 +93,31 @@ def region_labels(diagram: DiagramRecord, states: dict[str, str]) -> list[str]:
             return copy_name(name, numbers[side])
         return copy_name(name, numbers[0]) if numbers[0] == numbers[1] else name
 
-    def label(region: Region) -> str:
-        sides = sorted(range(len(region.phases)), key=lambda side: _ORDER[states[region.phases[side]]])
-        return " + ".join(named(region, side) for side in sides)
+    return [tuple(named(region, side) for side in range(len(region.phases))) for region in diagram.regions]
 
-    return [label(region) for region in diagram.regions]
+
+def region_labels(diagram: DiagramRecord, states: dict[str, str]) -> list[str]:
+    """Such as "L₁ + V": liquids, then solids, then vapours."""
+    labels = []
+    for region, names in zip(diagram.regions, _region_names(diagram), strict=True):
+        sides = sorted(range(len(names)), key=lambda side: _ORDER[states[region.phases[side]]])
+        labels.append(" + ".join(names[side] for side in sides))
+    return labels
+
+
+def names_at(diagram: DiagramRecord, state: Coexistence) -> tuple[str, ...]:
+    """The names that the diagram gives to the phases of an equilibrium: those of the nearest region that has them."""
+    x, level = state.x.mean(), getattr(state, diagram.axis)
+
+    def distance(region: Region) -> float:
+        _, left, right = spans(region.outline, level, 1.0, 1)
+        if not len(left):
+            return 2 + np.abs(region.outline[:, 1] - level).min()
+        return np.maximum(left - x, x - right).min()
+
+    named = zip(diagram.regions, _region_names(diagram), strict=True)
+    found = [(distance(region), names) for region, names in named if region.phases == state.phases]
+    if found:
+        return min(found)[1]
+    twins = len(state.phases) == 2 and state.phases[0] == state.phases[1]
+    return tuple(copy_name(name, i) for i, name in enumerate(state.phases, 1)) if twins else state.phases

@@ -144,7 +144,7 @@ def _traces(panel: Panel) -> list[dict[str, Any]]:
         }
         for area in panel.areas
     ]
-    marks_last = sorted(panel.series, key=lambda series: series.marker is not None)
+    marks_last = sorted(panel.series, key=lambda series: (series.marker is not None, series.style != "wide"))
     return [*areas, *map(_band, panel.bands), *(_series(series, panel) for series in marks_last)]
 
 

@@ -22,6 +22,7 @@ GREY = "#777777"
 LINES: dict[str, tuple[float, tuple[float, ...]]] = {
     "line": (1.4, ()),
     "thick": (2.6, ()),
+    "wide": (5.0, ()),
     "thin": (0.9, ()),
     "hair": (0.5, ()),
     "dashed": (1.4, (4, 1.6)),

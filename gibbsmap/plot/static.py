@@ -156,7 +156,7 @@ def _draw_series(series: Series, ax: Axes) -> Line2D:
         style = {"ls": "none", "marker": shape, "ms": {"*": 8, "D": 4.5}.get(shape, 5.2), "mfc": face, "zorder": 4}
     else:
         width, dashes = LINES[series.style]
-        order = {"hair": 1, "thick": 1.8}.get(series.style, 2)
+        order = {"hair": 1, "wide": 0.9, "thick": 2.2}.get(series.style, 2)
         style = {"lw": width, "ls": (0, dashes) if dashes else "-", "zorder": order, "solid_capstyle": "butt"}
     line = Line2D(series.x, series.y, color=colour, label=series.name if series.legend else f"_{series.name}", **style)
     ax.add_line(line)

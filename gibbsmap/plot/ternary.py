@@ -11,7 +11,7 @@ from ..formats import cells, section_file, section_tables
 from ..formats.view import View
 from ..mapping.ternary.records import BubbleMapRecord, SectionRecord, VerticalRecord
 from .chart import suffix
-from .diagram import check_options, chosen_title, view_options
+from .options import check_options, chosen_title, view_options
 from .ternary_maps import boiling_scene, vertical_chart
 from .ternary_section import section_scene
 

@@ -15,7 +15,7 @@ from ..formats.view import View, digits_apart
 from ..mapping.ternary.records import BubbleMapRecord, VerticalRecord
 from ..records import Array
 from .chart import Chart
-from .diagram import level_axis
+from .options import level_axis
 from .parts import Area, Axis, Panel, Series
 from .ternary_scene import Scene, Text, Trace, broken, flat
 from .ternary_section import caption, label, tints

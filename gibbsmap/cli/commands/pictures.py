@@ -1,0 +1,167 @@
+"""A subcommand for each of the textbook's pictures."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from ...errors import GibbsmapError
+from .. import common, display
+
+Feed = Annotated[float, typer.Option("-x", help="The feed: the mole fraction of the second component.")]
+Subtract = Annotated[str | None, typer.Option(help="The line taken from G: chord (the default), tangent or none.")]
+Arguments = Callable[..., dict[str, Any]]
+
+
+def _run(
+    method: str,
+    arguments: dict[str, Any],
+    source: common.Source = None,
+    T: common.Temperature = None,
+    P: common.Pressure = None,
+    outputs: common.Outputs = None,
+    phase: common.Phases = None,
+    settings: common.Settings = None,
+    components: common.Components = None,
+    model: common.Model = None,
+    solids: common.Solids = False,
+    only: common.Only = None,
+    T_unit: display.TUnit = None,
+    P_unit: display.PUnit = None,
+    component: display.Component = None,
+    basis: display.Basis = None,
+    xlim: display.XLimits = None,
+    ylim: display.YLimits = None,
+    title: display.Title = None,
+    dpi: display.Dpi = None,
+) -> None:
+    from ...formats.cells import csv_text
+
+    display.check_outputs(outputs)
+    shown = display.given(T_unit=T_unit, P_unit=P_unit, component=component, basis=basis, xlim=xlim, ylim=ylim)
+    asked = display.given(T=common.condition(T, "T"), P=common.condition(P, "P"), title=title, **arguments)
+    system = common.open_system(source, phase, settings, components, model, solids, only)
+    chart = getattr(system, method)(**asked, **shown)
+    for path in outputs or ():
+        chart.save(path, **display.given(dpi=dpi))
+    if outputs:
+        display.print_origin(system)
+        display.print_written(outputs)
+    else:
+        sys.stdout.writelines(common.printable(line) + "\n" for line in csv_text(*chart.table()).splitlines())
+
+
+def _picture(own: Arguments) -> Arguments:
+    """Add the subcommand for the System method of this name. `own` turns its own options into the method's."""
+    mine = list(inspect.signature(own).parameters.values())
+    shared = list(inspect.signature(_run).parameters.values())[2:]
+
+    def command(**given: Any) -> None:
+        _run(own.__name__, own(**{option.name: given.pop(option.name) for option in mine}), **given)
+
+    options = [option.replace(kind=option.KEYWORD_ONLY) for option in (*mine, *shared)]
+    command.__signature__ = inspect.Signature(options)  # type: ignore[attr-defined]
+    command.__annotations__ = {option.name: option.annotation for option in options}
+    name, (summary, example) = own.__name__.replace("_", "-"), inspect.cleandoc(own.__doc__ or "").split("\n\n")
+    text = f"{summary}\n\nWithout -o, it prints the numbers as CSV.\n\n\b\n  gibbsmap {name} {example}"
+    common.app.command(name, help=text)(command)
+    return own
+
+
+@_picture
+def gibbs_curves(subtract: Subtract = None) -> dict[str, Any]:
+    """Draw G against x, with the common tangents.
+
+    water-butanol -T 370 -P 1atm -o g.png
+    """
+    return {"subtract": subtract}
+
+
+@_picture
+def teaching_figure(
+    at: Annotated[list[str] | None, typer.Option(help="A level of the axis, as 360 or 90C. Repeatable.")] = None,
+    subtract: Subtract = None,
+    tie_lines: display.TieLines = False,
+    spinodal: display.Spinodal = False,
+) -> dict[str, Any]:
+    """Draw the diagram beside G against x at some levels.
+
+    water-butanol --at 350 --at 370 -o teaching.png
+    """
+    return {"at": at or None, "subtract": subtract, "tie_lines": tie_lines, "spinodal": spinodal}
+
+
+@_picture
+def gamma_curves(of: Annotated[str | None, typer.Option(help="The phase; else the liquid.")] = None) -> dict[str, Any]:
+    """Draw ln γ and GE/RT against x.
+
+    water-ethanol -T 350 -o gamma.png
+    """
+    return {"phase": of}
+
+
+@_picture
+def yx_curve() -> dict[str, Any]:
+    """Draw y against x, with the azeotropes.
+
+    water-ethanol -P 1atm -o yx.png
+    """
+    return {}
+
+
+@_picture
+def alpha_curve() -> dict[str, Any]:
+    """Draw the relative volatility against x.
+
+    water-ethanol -P 1atm -o alpha.png
+    """
+    return {}
+
+
+@_picture
+def partial_pressures() -> dict[str, Any]:
+    """Draw P-x-y with partial pressures and Raoult's lines.
+
+    water-ethanol -T 350 --P-unit kPa -o pressures.png
+    """
+    return {}
+
+
+@_picture
+def lever_rule(
+    x: Feed,
+    along: Annotated[str | None, typer.Option(help="The diagram's axis, T or P; else the file's, or T.")] = None,
+    tie_lines: display.TieLines = False,
+    spinodal: display.Spinodal = False,
+) -> dict[str, Any]:
+    """Draw a feed on the diagram, with the lever rule.
+
+    water-butanol -x 0.6 -T 372 -P 1atm -o lever.png
+    """
+    return {"x": x, "along": along, "tie_lines": tie_lines, "spinodal": spinodal}
+
+
+@_picture
+def phase_amounts(x: Feed) -> dict[str, Any]:
+    """Draw a feed's phase amounts against T or P.
+
+    water-butanol -x 0.3 -T 340..400 -P 1atm -o amounts.png
+    """
+    return {"x": x}
+
+
+@_picture
+def family(
+    vary: Annotated[str, typer.Option(help="T, P or a parameter, and its values: P=0.5,1,2 or T=25C,50C or a=-5,0,5.")],
+) -> dict[str, Any]:
+    """Draw diagrams over pressures, temperatures or a parameter.
+
+    water-ethanol --vary P=0.5,1,2 -o family.png
+    """
+    ((name, text),) = common.assignments([vary], "--vary").items()
+    values = [common.number_or_text(word) for word in text.split(",")]
+    if name not in ("T", "P") and any(isinstance(value, str) for value in values):
+        raise GibbsmapError(f"--vary {vary} has a value that is not a number. Write it as --vary {name}=1,2.5,4.")
+    return {"name": name, "values": values}

@@ -1,0 +1,85 @@
+"""The options that every picture of a binary takes, checked once."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from ..errors import GibbsmapError, suggestion
+from ..formats import checks
+from ..formats.tables import fixed_axis
+from ..formats.view import OPTIONS as VIEW_OPTIONS
+from ..formats.view import QUANTITY, View
+from ..records import DiagramRecord, SystemRecord
+from .parts import Axis
+
+
+def check_options(options: Mapping[str, Any], known: Collection[str]) -> None:
+    for name in options:
+        if name not in known:
+            raise GibbsmapError(
+                f"Unknown option {name!r}.{suggestion(name, known)} The options here are {', '.join(known)}."
+            )
+
+
+def view_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in VIEW_OPTIONS if name in options}
+
+
+def chosen_title(options: Mapping[str, Any], default: str) -> str:
+    title = options.get("title")
+    return default if title is None or title is True else "" if title is False else checks.text(title, "title")
+
+
+def _ends(given: Any, name: str) -> tuple[float, float]:
+    pair = [checks.number(end, f"Each end of {name}") for end in checks.items(given, name)]
+    if len(pair) != 2 or not pair[1] - pair[0] > 1e-13 * max(abs(pair[0]), abs(pair[1]), 1e-250):
+        raise GibbsmapError(f"{name} is {checks.shown(given)}. Give two numbers, the lower first.")
+    return pair[0], pair[1]
+
+
+def level_axis(view: View, axis: str, window: tuple[float, float], log: bool, zoom: Any, name: str = "ylim") -> Axis:
+    """The axis of T or P over `window`, or over the part of it that `zoom` gives in the unit shown."""
+    low, high = (float(view.level(end, axis)) for end in window)
+    if zoom is not None:
+        part, slack = _ends(zoom, name), 1e-9 * (high - low)
+        if part[0] < low - slack or part[1] > high + slack:
+            raise GibbsmapError(
+                f"{name} is {checks.shown(zoom)}, but the diagram runs from {low:g} to {high:g} {view.unit(axis)}. "
+                "Give ends within these, or solve a wider diagram."
+            )
+        low, high = part
+    return Axis(QUANTITY[axis], view.unit(axis), (low, high), log and low > 0)
+
+
+class Options(View):
+    """A View, with the zoom, the title, and the `more` options that this picture takes."""
+
+    def __init__(self, record: SystemRecord, given: Mapping[str, Any], *more: str) -> None:
+        check_options(given, (*VIEW_OPTIONS, "xlim", "ylim", "title", *more))
+        self.given = given
+        super().__init__(record, **view_options(given))
+
+    def zoom(self, name: str) -> tuple[float, float] | None:
+        """The ends that "xlim" or "ylim" gives, if any."""
+        return None if self.given.get(name) is None else _ends(self.given[name], name)
+
+    def fractions_shown(self, name: str = "xlim") -> tuple[float, float]:
+        low, high = self.zoom(name) or (0.0, 1.0)
+        if low < 0 or high > 1:
+            raise GibbsmapError(f"{name} is {checks.shown(self.given[name])}, but fractions lie between 0 and 1.")
+        return low, high
+
+    def x_axis(self, where: str = "", name: str = "xlim") -> Axis:
+        """An axis of fractions, such as those in `where`, "the liquid"."""
+        return Axis(f"{self.x_title} in {where}" if where else self.x_title, limits=self.fractions_shown(name))
+
+    def level_axis(self, diagram: DiagramRecord, name: str = "ylim") -> Axis:
+        return level_axis(self, diagram.axis, diagram.window, diagram.logarithmic, self.given.get(name), name)
+
+    def heading(self, default: str) -> str:
+        """The title that was asked for, or else the default."""
+        return chosen_title(self.given, default)
+
+    def diagram_heading(self, diagram: DiagramRecord) -> str:
+        return self.heading(self.title(**{fixed_axis(diagram): diagram.fixed}))
