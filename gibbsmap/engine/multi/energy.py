@@ -18,6 +18,9 @@ def height(w: Any, p: int, x: Any) -> float:
         full[present[i]] = max(x[i], FLOOR)
     call(phase.point, address_of(full), phase.coefficients, address_of(w.out))
     g = w.out[0] / w.RT + phase.shift
+    for i in range(w.n if phase.shift else 0):  # bent, to part the copies of one phase too
+        g += phase.shift * x[i] ** 2
+        w.out[1 + present[i]] += 2 * phase.shift * x[i] * w.RT
     return g if math.isfinite(g) else math.inf
 
 

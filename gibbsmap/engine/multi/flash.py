@@ -52,6 +52,15 @@ def _drop(w: Any, k: int) -> None:
 
 
 @kernel
+def _capacity(w: Any, s: Any) -> float:
+    """The most of a set that the feed could make."""
+    most = math.inf
+    for i in range(w.n):
+        most = min(most, w.feed[i] / s.x[i])
+    return most
+
+
+@kernel
 def _direction(w: Any) -> bool:
     """Newton's new plane and changes of the amounts. Each balance is relative to its feed, so that traces count."""
     n, A, size = w.n, w.matrix, w.n + w.count
@@ -63,9 +72,7 @@ def _direction(w: Any) -> bool:
         A[i, i] = _SLACK if i < n else -_AMOUNT_SLACK
     for k in range(w.count):
         s = set_at(w.sets, k)
-        s.capacity, above = math.inf, distance(w, s)
-        for i in range(n):
-            s.capacity = min(s.capacity, w.feed[i] / s.x[i])
+        s.capacity, above = _capacity(w, s), distance(w, s)
         A[n + k, size] = above
         for i in range(n):
             A[n + k, i] = s.x[i]
@@ -142,16 +149,18 @@ def _excess(w: Any) -> float:
 @kernel
 def _advance(w: Any) -> float:
     """Go along Newton's step while the energy falls. Return the size of the whole step, or NaN if it cannot fall."""
-    share, leaving, size, noise, before = 1.0, -1, 0.0, 0.0, 0.0
+    share, leaving, size, noise, before, slope = 1.0, -1, 0.0, 0.0, 0.0, 0.0
     for k in range(w.count):
         s = set_at(w.sets, k)
         share = min(share, 0.3 / aim(w, s))
         s.kept_amount = s.amount
         size = max(size, abs(s.change) / s.capacity)
         before += s.amount * distance(w, s)
+        slope += s.change * distance(w, s)
         for i in range(w.n):
             s.kept_x[i] = s.x[i]
             size = max(size, abs(s.step[i]))
+            slope += s.amount * s.x[i] * min(max(s.step[i], -1.0), 1.0) * (s.mu[i] - w.plane[i]) if s.step[i] else 0.0
             noise += 4e-15 * s.amount * s.x[i] * (1 + abs(s.g) + abs(w.plane[i]))
     for k in range(w.count):
         s = set_at(w.sets, k)
@@ -161,8 +170,12 @@ def _advance(w: Any) -> float:
         for k in range(w.count):
             s = set_at(w.sets, k)
             move(w, s, s, share)
-            s.amount = 0.0 if k == leaving else max(s.amount + share * s.change, 0.0)
-        if _balance(w) and _excess(w) <= before + noise:
+            # The step is linear in ln x, and so may promise a set more of a trace than the feed has.
+            room = max(s.capacity, _capacity(w, s))
+            s.amount = 0.0 if k == leaving else min(max(s.amount + share * s.change, 0.0), room)
+        # A set leaves only for a real gain. Else its place may go to a newcomer that the balance makes its twin.
+        gain = -0.1 * share * min(slope, 0.0) if leaving >= 0 else 0.0
+        if _balance(w) and _excess(w) <= before + noise - gain:
             if leaving >= 0:
                 _drop(w, leaving)
             return size if leaving < 0 else math.inf

@@ -119,12 +119,23 @@ def _from_soft_sides(w: Any, s: Any) -> None:
         for i in range(n):
             s.step[i] = start.step[i] / growth
     if growth > 3 or s.damping > 1e-6:
-        reach = min(2 * math.sqrt(max(1 / growth, s.damping)), 0.7)
-        for _ in range(2):
-            move(w, s, start, reach)
+        # The hollow is about the curvature's square root away; near a tricritical point, its fourth root.
+        near = math.sqrt(max(1 / growth, s.damping))
+        for turn in range(4 if near < 0.1 else 2):
+            move(w, s, start, min(2 * near, 0.7) if turn < 2 else math.sqrt(near))
             _descend(w, s.phase, address_of(start.x))
             for i in range(n):
                 s.step[i] = -s.step[i]
+
+
+@kernel
+def _from_between(w: Any, a: Any, b: Any) -> None:
+    """Two close copies of a phase may have a third between them."""
+    start = set_at(w.sets, NEXT)
+    if separation(w, a, b) < 0.1:
+        for i in range(w.n):
+            start.x[i] = (a.x[i] + b.x[i]) / 2
+        _descend(w, a.phase, address_of(start.x))
 
 
 @kernel
@@ -145,4 +156,6 @@ def search(w: Any) -> bool:
                 _descend(w, p, address_of(s.x))
             elif w.n > 1:
                 _from_soft_sides(w, s)
+                for j in range(k):
+                    _from_between(w, s, set_at(w.sets, j))
     return w.least == math.inf or w.least > -1e-13 * (1 + abs(set_at(w.sets, LOWEST).g))

@@ -73,7 +73,7 @@ def _address(array: NDArray[np.generic]) -> int:
 class Space:
     """Working memory, for one thread at a time. Compositions in it have only the `present` components.
 
-    `shifts` are added to the phases' g, to part those that lie exactly on one plane.
+    `shifts`, times 1 + Σ x², are added to the phases' g, to part those that lie exactly on one plane.
     """
 
     def __init__(

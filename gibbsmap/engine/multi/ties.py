@@ -22,7 +22,7 @@ from .energy import (
     solve,
     stiffness,
 )
-from .memory import ANY, LOWEST, TRIAL, set_at
+from .memory import ANY, FLOOR, LOWEST, TRIAL, set_at
 from .search import search
 
 STEPPED, TRIANGLE, STUCK = range(3)
@@ -33,15 +33,19 @@ SAG = 4e-5  # the most that a boundary strays from the chord of a step
 @kernel
 def _coexist(w: Any) -> bool:
     """Newton's method on the common tangent of three sets, or of two with the plane held along w.direction."""
-    A = w.matrix
+    A, polished = w.matrix, False
     for turn in range(40):
-        error = 0.0
+        error, sound = 0.0, True
         for k in range(w.count):
             s = set_at(w.sets, k)
             if not evaluate(w, s):
                 return False
-            respond(w, s)
-            error = max(error, imbalance(w, s, 0.0))
+            if not polished:
+                respond(w, s)
+            error, sound = max(error, imbalance(w, s, 0.0)), sound and s.damping < 1e-6
+        # Where the ends are soft, a step from a residual that is only rounding would spoil them.
+        if polished or error < (4e-16 if turn < 5 else 1e-14):
+            return sound
         for k in range(3):
             s = set_at(w.sets, k)
             for i in range(3):
@@ -51,16 +55,12 @@ def _coexist(w: Any) -> bool:
             return False
         for i in range(3):
             w.plane[i] += A[i, 3]
-        size, sound = 0.0, True
+        size = 0.0
         for k in range(w.count):
             s = set_at(w.sets, k)
             move(w, s, s, min(1.0, 0.1 / aim(w, s)))
-            sound = sound and s.damping < 1e-6
             size = max(size, abs(s.step[0]), abs(s.step[1]), abs(s.step[2]))
-        if size < 1e-9 or error < (1e-14 if turn < 10 else 1e-11):
-            for k in range(w.count):
-                sound = sound and evaluate(w, set_at(w.sets, k))
-            return sound
+        polished = size < 1e-9 or (size < 1e-6 and error < (1e-14 if turn < 10 else 1e-11))
     return False
 
 
@@ -79,7 +79,10 @@ def _turn(w: Any, a: Any, b: Any) -> float:
 
 @kernel
 def _predict(w: Any, phases: Any, tie: Any, stride: float) -> float:
-    """Turn the plane by `stride`, and move the ends with it. Their velocities stay in kept_x. Return the length."""
+    """Turn the plane by `stride`, and move the ends with it. Return the length.
+
+    Each end keeps its velocity in kept_x, and in capacity its softness: the sum of its inverse curvatures.
+    """
     w.count, w.mask = 2, ANY
     for k in range(2):
         place(w, set_at(w.sets, k), phases[k], address_of(tie) + 24 * k)
@@ -87,10 +90,12 @@ def _predict(w: Any, phases: Any, tie: Any, stride: float) -> float:
     for k in range(2):
         s = set_at(w.sets, k)
         respond(w, s)
+        s.capacity = 0.0
         for i in range(3):
             for j in range(0 if s.fixed else 3):
                 s.step[i] += s.response[i, j] * w.direction[j] * stride
             s.kept_x[i] = s.x[i] * s.step[i]
+            s.capacity += 0.0 if s.fixed else s.response[i, i]
             w.plane[i] = tie[2, i] + stride * w.direction[i]
         move(w, s, s, 1.0)
     return length
@@ -108,13 +113,16 @@ def _strain(w: Any, tie: Any, length: float) -> float:
     strain, cosine, square = 0.0, 0.0, 0.0
     for k in range(2):
         s = set_at(w.sets, k)
-        moved, along, speed = _moved(s, tie, k), 0.0, 1e-300
+        moved, along, speed, apart = _moved(s, tie, k), 0.0, 1e-300, 0.0
         for i in range(3):
             along += s.kept_x[i] * (s.x[i] - tie[k, i])
             speed += s.kept_x[i] ** 2
+            apart += (s.x[i] - tie[k, i]) ** 2 / (s.x[i] + tie[k, i] + FLOOR)
         aside = math.sqrt(max(moved**2 - along**2 / speed / 2, 0.0))
         longest = min(LONGEST, 0.15 * length) if a.phase == b.phase else LONGEST
         strain = max(strain, moved / longest, math.sqrt(aside / (4 * SAG)))
+        # Near a critical end point, a gap as wide as the root of the curvature may lie ahead: do not leap it.
+        strain = max(strain, math.sqrt(2 * apart * min(s.capacity, 1e6)))
     for i in range(3):
         cosine += (b.x[i] - a.x[i]) * (tie[1, i] - tie[0, i])
         square += (b.x[i] - a.x[i]) ** 2 / 2

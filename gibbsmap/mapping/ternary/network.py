@@ -53,27 +53,28 @@ def holds(rows: Array, ends: Array) -> bool:
     return bool((alike & (aside <= np.minimum(0.3 * np.sqrt(square.max(1)), 5 * SAG) + 2e-7)).any())
 
 
-def _plait_point(rows: list[Array], last_chance: bool) -> Array | None:
-    """Where the tie-lines shrink to nothing, if that is sure yet. Their midpoint is a power series in length²."""
+def _plait_point(rows: list[Array]) -> tuple[float, Array, bool]:
+    """Where the tie-lines shrink to nothing: the doubt of the place, the place, and whether it can be no surer.
+
+    Their midpoint is a power series in length².
+    """
     ties = np.array(rows[:-7:-1])
     middles = ties.mean(1)
     squares = ((ties[:, 0] - ties[:, 1]) ** 2).sum(1)
     count = 1 + int(np.cumprod(squares[1:] > 1.05 * squares[:-1]).sum())
     span = math.sqrt(((ties[0, 0] - ties[0, 1]) ** 2 / (middles[0] + 1e-300)).sum())
-    if (count < 4 or span > 0.3) and not (last_chance and span < 0.03):
-        return None
-    before = middles[0]
+    if span > (0.03 if count < 4 else 0.3):
+        return math.inf, middles[0], False
+    before = ties[0, 0]
     for order in range(1, count):  # Neville's scheme
         near, far = squares[: count - order, None], squares[order:count, None]
         before, middles = (
             middles[0],
             (far * middles[: count - order] - near * middles[1 : count - order + 1]) / (far - near),
         )
+    doubt, point = float(np.abs(middles[0] - before).max()), np.maximum(middles[0], 0)
     # A short tie-line is itself uncertain, by the rounding of g over the cube of its length.
-    if np.abs(middles[0] - before).max() > 1e-10 + 1e-14 / span**3 and not last_chance:
-        return None
-    point = np.maximum(middles[0], 0)
-    return point / point.sum()
+    return doubt, point / point.sum(), count >= 4 and doubt < 1e-10 + 1e-14 / span**3
 
 
 class Network:
@@ -107,7 +108,11 @@ class Network:
         self.open += gates
         return gates[0]
 
-    def _plait(self, p: int, point: Array) -> Gate:
+    def _plait(self, p: int, point: Array) -> Gate | None:
+        """The gate at a plait point, unless it is metastable: then a triangle ends its field first."""
+        state = self.level.state(point)
+        if set(state.phases) != {p} or abs(state.x - point).max() > 2e-3:
+            return None
         for gate in self.plaits:
             if gate.phases[0] == p and abs(gate.tie[0] - point).max() < 1e-5:
                 return gate
@@ -125,7 +130,9 @@ class Network:
             if max(a[i], b[i]) > 1e-5 * length or b[k] * a[j] > a[k] * b[j]:
                 continue
             for gate in self.edge_gates[i]:
-                if gate.phases == phases[::-1] and abs(gate.tie[1::-1] - tie[:2]).max() < 1e-3 * length + 1e-12:
+                # The place of a short tie-line is uncertain by the rounding of g over its length.
+                near = abs(gate.tie[1::-1] - tie[:2]).max() < 1e-3 * length + min(1e-13 / (length + 1e-300), 1e-4)
+                if gate.phases == phases[::-1] and near:
                     return gate
             if max(a[i], b[i]) < 1e-12 * length:  # a gap with no negative curvature, as at a kink, is new to the edge
                 edge = self.edges[i]
@@ -152,7 +159,7 @@ class Network:
     ) -> tuple[list[Array], Gate | None]:
         """The tie-lines from `first` to the end of their field, and the gate there; None if the field closes."""
         work, phases, stride = self.level.space.work, np.array([*pair, 0]), 0.05
-        rows, gate = [first], self._edge(pair, tie)
+        rows, gate, least_doubt, best = [first], self._edge(pair, tie), math.inf, first[0]
         for _ in range(_MOST_STEPS):
             if gate is not None:
                 return [*rows, gate.tie[1::-1]], gate
@@ -169,10 +176,14 @@ class Network:
                 if near and holds(np.array(rows[-2:]), first):
                     return [*rows[:-1], first], None
                 gate = self._edge(pair, tie)
+            stuck = status == STUCK or not 1e-15 < stride < 1e9
             if gate is None and pair[0] == pair[1] and abs(tie[0] - tie[1]).max() < 0.1:
-                point = _plait_point(rows, status == STUCK)
-                gate = None if point is None else self._plait(pair[0], point)
-            if gate is None and (status == STUCK or not 1e-15 < stride < 1e9):
+                doubt, point, sure = _plait_point(rows)
+                if sure or doubt < least_doubt or abs(point - best).max() > 1e-4:
+                    least_doubt, best = doubt, point
+                if sure or (stuck and doubt < math.inf):
+                    gate = self._plait(pair[0], best)
+            if gate is None and stuck:
                 break
         raise Unsettled(f"the tie-lines could not be followed past {listed(tie[0])} to {listed(tie[1])}")
 

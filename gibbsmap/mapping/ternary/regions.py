@@ -15,14 +15,20 @@ Outline = tuple[tuple[int, ...], Array]  # phases, and a polygon of compositions
 _CORNERS = np.eye(3)
 
 
+def _about(outline: Array, point: Array) -> Array:
+    """Two coordinates from a point. Of three fractions the greatest is left out, so that traces keep their digits."""
+    first = int(np.argmax(point)) + 1 if len(point) == 3 else 0
+    return (outline - point).T[[first % 3, (first + 1) % 3]]
+
+
 def area(outline: Array) -> float:
-    """Of a polygon whose last two columns are its coordinates; positive if it runs anticlockwise."""
-    x, y = (outline[:, -2:] - outline[0, -2:]).T
+    """Of a polygon of compositions, or of points in a plane; positive if it runs anticlockwise."""
+    x, y = _about(outline, outline[0])
     return float(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2
 
 
 def contains(outline: Array, point: Array) -> bool:
-    x, y = (outline[:, -2:] - point[-2:]).T
+    x, y = _about(outline, point)
     x1, y1 = np.roll(x, -1), np.roll(y, -1)
     return bool((((y > 0) != (y1 > 0)) & ((x * y1 - x1 * y > 0) == (y1 > y))).sum() % 2)
 

@@ -35,7 +35,7 @@ def widened(space: Space, x: Array) -> Array:
 def _fault(space: Space, z: Array, question: Array) -> GibbsmapError:
     T, P, fraction, sought, status, _ = question
     known = {0: f"{T:.8g} K and {P:.8g} bar", feeds.FIND_T: f"{P:.8g} bar", feeds.FIND_P: f"{T:.8g} K"}[int(sought)]
-    where = f"the feed {listed(widened(space, z))} at {known}"
+    where = f"the feed {listed(widened(space, z * (z > 1e3 * _TRACE)))} at {known}"
     if status == UNCOVERED:
         return GibbsmapError(
             f"No phases can make up {where}: their compositions do not surround it, or their G is not finite there. "
