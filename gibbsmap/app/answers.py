@@ -1,0 +1,124 @@
+"""The questions that the page may ask. Each is JSON, holds all that it needs, and leaves nothing behind."""
+
+from __future__ import annotations
+
+import base64
+import contextlib
+import json
+import re
+import tempfile
+import traceback
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import GibbsmapError, GibbsmapWarning
+from ..plot import Chart
+from ..plot.chart import SUFFIXES
+from . import measured, opening
+from .binary import Binary
+from .draft import Json, Mistake, system_of
+from .scene import Scene
+from .ternary import Ternary
+
+
+def _scene(question: Json) -> Scene:
+    system = system_of(question["draft"])
+    return (Binary if len(system.components) == 2 else Ternary)(system, question)
+
+
+def _draw(question: Json) -> Json:
+    return _scene(question).drawing()
+
+
+def _probe(question: Json) -> Json:
+    scene = _scene(question)
+    return scene.amounts(scene.state())
+
+
+def _points(question: Json) -> Json:
+    scene = _scene(question)
+    header, rows = scene.result.table(**scene.options)
+    return {"header": header, "rows": rows}
+
+
+def _picture(question: Json) -> Json:
+    found = _scene(question).picture(question["picture"])
+    if not isinstance(found, Chart):
+        return {"table": found}
+    figure = found.figure()
+    figure["layout"]["title"]["text"] = ""
+    return {"figure": figure, "title": found.title}
+
+
+def _download(question: Json) -> Json:
+    """A file's name and bytes: the system, the diagram, or a tab's picture."""
+    scene, picture = _scene(question), question.get("picture")
+    kind = next((kind for kind in (*SUFFIXES, "toml") if kind == question["format"]), None)
+    if kind is None:
+        raise GibbsmapError(f"There is no such format. Choose from {', '.join(SUFFIXES)} and toml.")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"download.{kind}")
+        if kind == "toml":
+            scene.as_saved().save(path)
+        elif picture and isinstance(chart := scene.picture(picture), Chart):
+            chart.save(path)
+        else:
+            scene.save(path)
+        content = path.read_bytes()
+    words = [*scene.system.components, "gibbs" if picture in ("chord", "tangent", "none") else picture or ""]
+    stem = "-".join(re.findall(r"\w+", " ".join(words)))[:80] or "diagram"
+    return {"name": f"{stem}.{kind}", "content": base64.b64encode(content).decode()}
+
+
+_ACTIONS: dict[str, Callable[[Json], Json]] = {
+    "catalogue": opening.catalogue,
+    "open": opening.open_system,
+    "draw": _draw,
+    "probe": _probe,
+    "points": _points,
+    "picture": _picture,
+    "download": _download,
+    "datasets": measured.datasets,
+    "read": measured.read,
+    "fit": measured.fit,
+}
+
+
+def _answer(action: str, question: bytes) -> Json:
+    if action not in _ACTIONS:
+        raise GibbsmapError("The workbench knows no such question. Reload the page.")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", GibbsmapWarning)
+        reply = _ACTIONS[action](json.loads(question))
+    said = (str(item.message) for item in caught if issubclass(item.category, GibbsmapWarning))
+    return {**reply, "warnings": list(dict.fromkeys(said))}
+
+
+def answer(action: str, question: bytes) -> bytes:
+    """The reply in JSON, with its `warnings`; or an `error`, with its place if it has one."""
+    error: Json
+    try:
+        return json.dumps(_answer(action, question), allow_nan=False, default=np.ndarray.tolist).encode()
+    except Mistake as mistake:
+        error = {"message": str(mistake), "place": mistake.place, "position": mistake.position}
+    except GibbsmapError as fault:
+        error = {"message": str(fault)}
+    except Exception as fault:  # a bug must not cost a tab its work
+        traceback.print_exc()
+        error = {"message": f"gibbsmap failed unexpectedly ({type(fault).__name__}). Its terminal has the details."}
+    return json.dumps({"error": error}).encode()
+
+
+def warm_up(thorough: bool) -> None:
+    """Compile and import what the first questions need; if `thorough`, what later ones may need too."""
+    starts: list[Json] = [{"library": "water-ethanol"}, *[{"library": "three-liquids"}] * thorough]
+    with warnings.catch_warnings(), contextlib.suppress(GibbsmapError):
+        warnings.simplefilter("ignore", GibbsmapWarning)
+        opening.catalogue({})
+        for start in starts:
+            _draw({**opening.open_system(start), "view": {}, "drawn": {}})
+        if thorough:
+            opening.open_system({"substances": ["water", "ethanol"]})

@@ -1,0 +1,117 @@
+// The diagram: it follows every change, tells what is under the pointer, and takes the feed.
+
+import { button, byId, cautions, el, fill, problem, table } from "./dom.mjs";
+import { draw, placeOf, stepped } from "./plot.mjs";
+import { ask, emit, isBinary, known, on, oneAtATime, question, setFeed, state } from "./state.mjs";
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+const title = el("h2.title");
+const about = el("p.hint");
+const notes = el("div.messages", { "aria-live": "polite" });
+const fault = el("div.fault");
+const tip = el("div.tip", { hidden: true });
+const figure = el("div.figure", { id: "figure", tabindex: 0, role: "application", "aria-describedby": "figure-help" });
+const unzoom = button("Reset zoom", () => (openings++, emit("changed"), figure.focus()), { class: "quiet", hidden: true });
+let openings = 0;
+let revision;
+let said;
+
+function fail(error) {
+  const field = error.place && document.querySelector(`[data-place="${error.place}"]`);
+  const kept = known.good ? "This is the last good diagram. " : "";
+  const note = problem(kept + (field ? "There is a mistake in what was typed." : error.message));
+  if (field) note.append(button("Go to it", () => document.querySelector(`[data-place="${error.place}"]`)?.focus()));
+  fill(fault, note);
+  emit("failed", error);
+}
+
+const redraw = oneAtATime(async signal => {
+  const [asked, feed, opening] = [question(), state.feed, openings];
+  const reply = await ask("draw", asked, signal);
+  if (signal.aborted || opening !== openings) return;
+  if (reply.error) return fail(reply.error);
+
+  asked.feed = { at: reply.feed, view: asked.view, suggested: !feed || feed.suggested };
+  const sameFrame = asked.conditions.axis === state.conditions.axis && isBinary(asked.draft) === isBinary();
+  if (state.feed === feed && sameFrame && asked.feed.suggested) state.feed = asked.feed;
+  Object.assign(known, { good: asked, drawing: reply });
+
+  const frame = JSON.stringify([opening, asked.view, asked.conditions.axis, asked.conditions.window]);
+  if (frame !== revision) unzoom.hidden = true;
+  revision = frame;
+  title.textContent = reply.title;
+  about.textContent = about.title = asked.draft.description;
+  figure.setAttribute("aria-label", `Phase diagram of ${reply.title}`);
+  fill(fault);
+  const remarks = [...reply.warnings, ...reply.notes];
+  if (String(remarks) !== said) fill(notes, cautions(remarks));
+  said = String(remarks);
+  // The fields are described by the probe, which knows their values too.
+  for (const trace of reply.figure.data) if (trace.hoveron === "fills") trace.hoverinfo = "skip";
+  const first = !figure.on;
+  await draw(figure, reply.figure, revision);
+  if (first) listenToPlotly();
+  emit("drawn");
+});
+
+let pointer = null;
+let onCurve = false;
+
+const probe = oneAtATime(async signal => {
+  const at = pointer && !onCurve && known.good && placeOf(figure, pointer);
+  const reply = at && (await ask("probe", { ...known.good, points: null, feed: { at, view: known.good.view } }, signal));
+  tip.hidden = !reply || Boolean(reply.error) || !pointer || onCurve;
+  if (tip.hidden) return;
+  fill(tip, table(reply));
+  const beside = (position, size, room) => Math.max(position + 16 + size < room ? position + 16 : position - 16 - size, 0);
+  tip.style.left = `${beside(pointer.clientX, tip.offsetWidth, innerWidth)}px`;
+  tip.style.top = `${beside(pointer.clientY, tip.offsetHeight, innerHeight)}px`;
+});
+
+function listenToPlotly() {
+  figure.on("plotly_hover", () => ((onCurve = true), (tip.hidden = true)));
+  figure.on("plotly_unhover", () => ((onCurve = false), probe()));
+  figure.on("plotly_relayout", change => {
+    if (Object.keys(change).some(key => /range\[|\.min$/.test(key))) unzoom.hidden = false;
+  });
+}
+
+function listen() {
+  const leave = () => ((pointer = null), (tip.hidden = true));
+  figure.addEventListener("pointermove", event => (event.buttons ? leave() : ((pointer = event), probe())));
+  figure.addEventListener("pointerleave", leave);
+  addEventListener("scroll", leave, { passive: true });
+  // plotly covers the page while a button is down, so a click is told from a drag here.
+  let down = null;
+  figure.addEventListener("pointerdown", event => (down = event.button ? null : event));
+  addEventListener("pointerup", event => {
+    const still = down && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < 6;
+    const at = still && placeOf(figure, down);
+    down = null;
+    if (at) pick(at), emit("picked");
+  });
+  figure.addEventListener("keydown", event => {
+    if (!ARROWS[event.key] || !known.good || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    const from = sameView(state.feed) ? state.feed.at : known.drawing.feed;
+    pick(stepped(figure, from, ...ARROWS[event.key].map(step => step * (event.shiftKey ? 10 : 1))));
+  });
+}
+
+const sameView = feed => feed && JSON.stringify(feed.view) === JSON.stringify(known.good.view);
+
+/** A place on a diagram that is kept from other axes means nothing on the new ones. */
+function pick(at) {
+  if (known.good.conditions.axis === state.conditions.axis && isBinary(known.good.draft) === isBinary()) setFeed(at);
+}
+
+export function build() {
+  const help = el("p.hint.help", { id: "figure-help" }, "Click or use the arrow keys to place the feed. Drag to zoom.");
+  const heading = el("div.heading", {}, el("div", {}, title, about), unzoom);
+  fill(byId("diagram"), heading, el("div.stage", {}, figure, fault), help, notes, tip);
+  listen();
+  on("opened", () => (openings++, redraw()));
+  on("changed", redraw);
+  on("refused", error => fill(fault, problem(error.message)));
+}

@@ -1,0 +1,139 @@
+// The components, the phases and the names, as rows of text. A mistake is marked in its own field.
+
+import { TYPED, button, byId, el, fill, input, mark, rebuild, select, unmark } from "./dom.mjs";
+import { afterPause, emit, isBinary, on, remember, state } from "./state.mjs";
+
+const STATES = [["", "auto"], "liquid", "vapour", "solid"];
+const WORD = /^[\p{L}_][\p{L}\p{N}_]*/u;
+
+let marked = null;
+const formulas = new Map(); // by row
+
+const apply = () => (emit("edited"), emit("changed"));
+const applySoon = afterPause(350, apply);
+
+function restructure(change, focus) {
+  remember();
+  change(state.draft);
+  render();
+  apply();
+  if (focus) document.querySelector(`[data-place="${focus}"]`).focus();
+}
+
+function bound(row, key, place, attributes) {
+  const oninput = event => ((row[key] = event.target.value), applySoon());
+  return { value: row[key], "data-place": `${place}.${key}`, oninput, ...attributes };
+}
+
+/** A text area over a copy of its text. The copy sets the height, and carries the mark of a mistake. */
+function formula(row, key, place, label) {
+  const copy = el("div", { "aria-hidden": "true" });
+  const area = el("textarea", bound(row, key, place, { ...TYPED, rows: 1, "aria-label": label }));
+  area.highlight = position => {
+    const letters = [...area.value, " "];
+    if (position == null) return fill(copy, letters.join(""));
+    const length = [...(letters.slice(position).join("").match(WORD)?.[0] ?? " ")].length;
+    const parts = [[0, position], [position, position + length], [position + length]].map(span => letters.slice(...span).join(""));
+    return fill(copy, parts[0], el("mark", {}, parts[1]), parts[2]);
+  };
+  area.addEventListener("input", () => area.highlight());
+  area.addEventListener("keydown", event => event.key === "Enter" && !event.shiftKey && (event.preventDefault(), apply()));
+  area.highlight();
+  formulas.set(row, area);
+  return el("div.formula", {}, copy, area);
+}
+
+const remover = (table, i, what) =>
+  button("×", () => restructure(draft => draft[table].splice(i, 1)), { class: "remove", "aria-label": `Remove ${what}`, title: "Remove" });
+
+function phaseRow(row, i) {
+  const [place, what] = [`phases.${i}`, `phase ${i + 1}`];
+  const extent = isBinary() ? "0.5 for a compound; 0.4, 0.6 for a limited solution" : "all fractions, for a compound";
+  return el(
+    "div.row.phase",
+    {},
+    input(bound(row, "name", place, { "aria-label": `Name of ${what}` })),
+    formula(row, "G", place, `G of ${what}`),
+    select(STATES, row.state, value => ((row.state = value), apply()), { "aria-label": `State of ${what}`, title: "auto: from the name" }),
+    input(bound(row, "x", place, { "aria-label": `Composition of ${what}`, placeholder: "any", title: extent })),
+    remover("phases", i, what),
+  );
+}
+
+function nameRow(row, i) {
+  const [place, what] = [`where.${i}`, `name ${i + 1}`];
+  const name = input(bound(row, "name", place, { "aria-label": `Name ${i + 1}` }));
+  return el("div.row.definition", {}, name, formula(row, "text", place, `Meaning of ${what}`), remover("where", i, what));
+}
+
+/** What held for the old components does not hold for the new. */
+function componentsChanged() {
+  state.draft.molar_masses = null;
+  Object.assign(state.view, { basis: "mole", component: null });
+  state.feed = null;
+  emit("reframed");
+}
+
+function componentRow() {
+  const { components } = state.draft;
+  const box = (name, i) => {
+    const oninput = event => ((components[i] = event.target.value), componentsChanged(), applySoon());
+    const field = input({ value: name, oninput, "aria-label": `Component ${i + 1}`, "data-place": "components" });
+    return el("label", {}, el("code", {}, `x${i + 1}`), field);
+  };
+  const resize = () => restructure(() => (isBinary() ? components.push("C") : components.pop(), componentsChanged()));
+  return el("div.row.components", {}, components.map(box), button(isBinary() ? "Add a third" : "Remove the last", resize, { class: "quiet" }));
+}
+
+function add(table, row, key = "name") {
+  restructure(draft => draft[table].push(row), `${table}.${state.draft[table].length}.${key}`);
+}
+
+function render() {
+  const { phases, where, sources } = state.draft;
+  formulas.clear();
+  const titles = (kind, ...texts) => el(`div.row.titles.${kind}`, { "aria-hidden": "true" }, texts.map(text => el("span", {}, text)));
+  const code = text => el("code", {}, text);
+  rebuild(
+    byId("editor"),
+    el("h2", {}, "Gibbs energies"),
+    titles("phase", "Phase", "G in J/mol", "State", "x"),
+    phases.map(phaseRow),
+    button("Add a phase", () => add("phases", { name: "", G: "", state: "", x: "" }), { class: "quiet" }),
+    el("p.hint", {}, "Write with ", code("T"), " in K, ", code("P"), " in bar, ", code("R"), ", the ideal entropy of mixing ", code("Sid"),
+      ", and the mole fractions below; in a binary ", code("x"), " is ", code("x2"), "."),
+    el("h3", {}, "Components"),
+    componentRow(),
+    el("h3", {}, "Names"),
+    titles("definition", "Name", "A formula, or a number for a slider"),
+    where.map(nameRow),
+    button("Add a name", () => add("where", { name: "", text: "" }), { class: "quiet" }),
+    sources.length && [el("h3", {}, "Sources of the system as opened"), el("ul.hint", {}, sources.map(text => el("li", {}, text)))],
+  );
+}
+
+function clearMistake() {
+  if (marked) unmark(marked), marked.highlight?.();
+  marked = null;
+}
+
+function showMistake({ message, place, position }) {
+  clearMistake();
+  marked = place && document.querySelector(`[data-place="${place}"]`);
+  if (!marked) return;
+  const word = marked.highlight?.(position).querySelector("mark")?.textContent;
+  const define = () => add("where", { name: word, text: "1" }, "text");
+  mark(marked, message, message.includes(`unknown name '${word}'`) && button(`Make ${word} a parameter`, define));
+}
+
+export function build() {
+  on("opened", render);
+  on("drawn", clearMistake);
+  on("failed", showMistake);
+  on("slid", moved => {
+    for (const row of moved ? [moved] : state.draft.where) {
+      formulas.get(row).value = row.text;
+      formulas.get(row).highlight();
+    }
+  });
+}

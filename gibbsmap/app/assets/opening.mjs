@@ -1,0 +1,82 @@
+// Start from the library, from substance names, from a file, or from typed phases.
+
+import { button, byId, cautions, checkbox, el, filePicker, fill, input, labelled, problem, segmented, select } from "./dom.mjs";
+import { adopt, ask, known, on, state, upload } from "./state.mjs";
+
+const messages = el("div.messages");
+const elements = input({ placeholder: "such as Al, Zn" });
+let showPane;
+let latest = 0;
+
+export async function open(request) {
+  const mine = ++latest;
+  const reply = request.file?.error ? request.file : await ask("open", request);
+  if (mine !== latest) return;
+  if (!reply.error) adopt(reply, request.library);
+  fill(messages, reply.error ? problem(reply.error.message) : cautions(reply.warnings));
+  return reply;
+}
+
+let lastFile = null;
+
+export async function openFile(file) {
+  showPane("file");
+  lastFile = file;
+  return open({ file: await upload(file), elements: elements.value });
+}
+
+function libraryPane() {
+  const group = (label, count) => {
+    const entries = known.catalogue.library.filter(entry => entry.components.length === count);
+    return el("optgroup", { label }, entries.map(({ name }) => el("option", { value: name }, name)));
+  };
+  const list = select([], "", library => open({ library }), { "aria-label": "Library system" });
+  fill(list, el("option", { value: "", hidden: true, disabled: true }, "Choose a system…"), group("Binaries", 2), group("Ternaries", 3));
+  on("opened", () => (list.value = state.origin));
+  return el("div", {}, list);
+}
+
+function substancesPane() {
+  const names = [["First", "acetone"], ["Second", "methanol"], ["Third", "optional"]].map(([which, placeholder]) =>
+    input({ "aria-label": `${which} substance`, placeholder: which === "Third" ? "third, if any" : `such as ${placeholder}` }),
+  );
+  const models = known.catalogue.models.map(({ name, title }) => [name, title]);
+  const model = select([["", "best stored model"], ...models], "", null, { "aria-label": "Liquid model" });
+  const solids = checkbox("With solids", false);
+  const onsubmit = event => {
+    event.preventDefault();
+    open({ substances: names.map(name => name.value), model: model.value, solids: solids.control.checked });
+  };
+  return el("form.pairs", { onsubmit }, names, model, solids, el("button.primary", {}, "Look up"));
+}
+
+function filePane() {
+  elements.addEventListener("change", () => lastFile && /\.tdb$/i.test(lastFile.name) && openFile(lastFile));
+  const picker = filePicker("Choose a system file", openFile, { accept: ".toml,.tdb,.json", "aria-label": "System file" });
+  return el("div.stack", {}, picker, labelled("Elements, for a TDB file", elements));
+}
+
+function typedPane() {
+  async function begin() {
+    await open({});
+    byId("editor").querySelector("textarea").focus();
+  }
+  const hint = el("p.hint", {}, "Edit any system under “Gibbs energies”, or begin with a plain liquid and vapour.");
+  return el("div.stack", {}, hint, button("New typed system", begin));
+}
+
+export function build() {
+  const panes = { library: libraryPane(), substances: substancesPane(), file: filePane(), typed: typedPane() };
+  const titles = [["library", "Library"], ["substances", "Names"], ["file", "File"], ["typed", "Typed"]];
+  const chooser = segmented("Start from", titles, "library", name => showPane(name));
+  showPane = name => {
+    titles.forEach(([key], i) => {
+      panes[key].hidden = key !== name;
+      chooser.querySelectorAll("input")[i].checked = key === name;
+    });
+    fill(messages);
+  };
+  showPane("library");
+  on("opened", () => fill(messages));
+  fill(byId("opening"), el("h2", {}, "Start from"), chooser, Object.values(panes), messages);
+}

@@ -1,0 +1,63 @@
+// Draw the server's figures, and find the place under the pointer.
+
+const CONFIG = { displayModeBar: false, showTips: false, doubleClick: "reset" };
+const touch = matchMedia("(pointer: coarse)");
+
+const sizes = new ResizeObserver(entries => {
+  for (const { target } of entries) {
+    const { clientWidth: width, clientHeight: height, layout } = target;
+    if (layout && width && (layout.width !== width || layout.height !== height)) Plotly.relayout(target, { width, height });
+  }
+});
+
+/** Draw a figure to fill its element. The user's zoom is kept for as long as `revision` stays the same. */
+export function draw(node, { data, layout }, revision) {
+  sizes.observe(node);
+  const size = { width: node.clientWidth || 400, height: node.clientHeight || 300 };
+  // On a touch screen a drag scrolls the page.
+  const behaviour = { uirevision: revision, ...(touch.matches ? { dragmode: false } : {}) };
+  const margin = layout.ternary ? { t: 44, b: 56, l: 56, r: 56 } : { t: 14, l: 62, r: 18 };
+  const look = { font: { ...layout.font, size: 13 }, margin: { ...layout.margin, ...margin } };
+  return Plotly.react(node, data, { ...layout, ...look, ...size, ...behaviour }, CONFIG);
+}
+
+/** The coordinates of the diagram at a pointer event, or null outside it. */
+export function placeOf(node, { clientX, clientY }) {
+  const { xaxis, yaxis, ternary } = node._fullLayout ?? {};
+  const box = node.getBoundingClientRect();
+  if (ternary) return inTriangle(ternary, clientX - box.left, clientY - box.top);
+  if (!xaxis) return null;
+  const [x, y] = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
+  if (x < 0 || x > xaxis._length || y < 0 || y > yaxis._length) return null;
+  const place = [within(xaxis, x), within(yaxis, y)];
+  return place[0] >= 0 && place[0] <= 1 ? place : null;
+}
+
+/** The first two fractions at a pixel. plotly's b is at the left, its c at the right, and its a at the top. */
+function inTriangle({ _subplot: { x0, y0, w, h }, aaxis, baxis, caxis }, x, y) {
+  const top = 1 - (y - y0) / h;
+  const right = (x - x0) / w - top / 2;
+  const left = 1 - top - right;
+  if (Math.min(top, right, left) < 0) return null;
+  const size = 1 - aaxis.min - baxis.min - caxis.min;
+  const parts = 10 ** Math.ceil(Math.log10(w / size));
+  return [baxis.min + size * left, caxis.min + size * right].map(share => Math.floor(share * parts) / parts);
+}
+
+/** The roundest value within a pixel. */
+function within(axis, pixel) {
+  const decade = 10 ** Math.floor(Math.log10(Math.abs(axis.p2d(pixel + 1) - axis.p2d(pixel))));
+  return Number((Math.round(axis.p2d(pixel) / decade) * decade).toPrecision(14));
+}
+
+/** The place that lies some hundredths of the frame to the right of another and above it. */
+export function stepped(node, [x, y], right, up) {
+  const { xaxis, yaxis, ternary } = node._fullLayout;
+  if (ternary) {
+    const next = [x - (right + up / 2) / 100, y + (right - up / 2) / 100].map(share => Number(share.toFixed(9)));
+    return Math.min(...next, 1 + 1e-12 - next[0] - next[1]) < 0 ? [x, y] : next;
+  }
+  const move = (axis, value, share) =>
+    share ? within(axis, Math.min(Math.max(axis.d2p(value) + (share * axis._length) / 100, 0), axis._length)) : value;
+  return [Math.min(Math.max(move(xaxis, x, right), 0), 1), move(yaxis, y, -up)];
+}

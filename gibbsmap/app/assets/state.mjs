@@ -1,0 +1,153 @@
+// All that a tab knows, and how it asks the server. The state outlives a reload, and no other tab sees it.
+
+const STORED = "gibbsmap-1";
+const UNDO_STEPS = 20;
+
+export const state = {
+  draft: null, // the system as it is edited
+  original: null, // and as it was opened
+  origin: "", // its name in the library
+  conditions: null, // axis, T and P in K and bar, and the window or null
+  windowTyped: false,
+  view: { T_unit: "K", P_unit: "bar", component: null, basis: "mole" },
+  drawn: { tie_lines: false, spinodal: false },
+  feed: null,
+  tab: "feed",
+  pictures: { feed: "chord", yx: "yx", gamma: "gamma" },
+  data: null,
+};
+
+/** The catalogue, the last question that gave a diagram, and its answer. */
+export const known = { catalogue: null, good: null, drawing: null };
+
+// Events: "opened" (all is new), "changed" (draw again), "drawn", and "failed" (with the error).
+const events = new EventTarget();
+export const on = (name, listener) => events.addEventListener(name, event => listener(event.detail));
+export const emit = (name, detail) => events.dispatchEvent(new CustomEvent(name, { detail }));
+
+export function question() {
+  const { draft, conditions, view, drawn, feed, data } = state;
+  return structuredClone({ draft, conditions, view, drawn, feed, points: data?.points });
+}
+
+export function toShown(value, axis) {
+  const [factor, offset] = known.catalogue.units[axis][state.view[`${axis}_unit`]];
+  return (value - offset) / factor;
+}
+
+export function toBase(value, axis) {
+  const [factor, offset] = known.catalogue.units[axis][state.view[`${axis}_unit`]];
+  return value * factor + offset;
+}
+
+export const isBinary = (draft = state.draft) => draft.components.length === 2;
+
+export function setFeed(at, view = known.good.view) {
+  state.feed = { at, view };
+  emit("changed");
+}
+
+export const undoable = [];
+
+/** Keep what is about to be replaced. */
+export function remember() {
+  if (state.draft) undoable.push(structuredClone(state));
+  undoable.splice(0, undoable.length - UNDO_STEPS);
+}
+
+export function undo() {
+  Object.assign(state, undoable.pop());
+  emit("opened");
+}
+
+export function adopt({ draft, conditions }, origin = "") {
+  remember();
+  Object.assign(state, { draft, original: structuredClone(draft), conditions, origin, windowTyped: false, feed: null });
+  state.view.component = null;
+  if (!draft.molar_masses) state.view.basis = "mole";
+  emit("opened");
+}
+
+export function restore() {
+  try {
+    Object.assign(state, JSON.parse(sessionStorage.getItem(STORED)));
+  } catch {
+    // A browser that stores nothing starts afresh.
+  }
+  addEventListener("pagehide", () => {
+    for (const data of [state.data, null]) {
+      try {
+        return sessionStorage.setItem(STORED, JSON.stringify({ ...state, data }));
+      } catch {
+        // A large upload does not fit; the system is kept without it.
+      }
+    }
+  });
+}
+
+let pending = 0;
+
+/** Mark the page as busy until the promise has settled. */
+export async function busy(promise) {
+  document.body.dataset.busy = ++pending;
+  try {
+    return await promise;
+  } finally {
+    if (!--pending) delete document.body.dataset.busy;
+  }
+}
+
+/** The server's answer. A fault is an answer too: {error: {message, place, position}}. */
+export async function ask(action, body, signal) {
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body), signal };
+  try {
+    return await busy(fetch(`/ask/${action}`, request).then(response => response.json()));
+  } catch {
+    return { error: { message: "The workbench does not answer. Start `gibbsmap app` again; this tab keeps your work." } };
+  }
+}
+
+const OVERDUE = 2000; // ms after which a run gives way to a newer one
+
+/** A function that runs `job` one at a time; calls that come during a run become one more run after it. */
+export function oneAtATime(job) {
+  let running = null;
+  let again = false;
+  let timer;
+  async function run() {
+    do {
+      again = false;
+      running = { control: new AbortController(), since: performance.now() };
+      await job(running.control.signal).catch(reportError);
+      clearTimeout(timer);
+    } while (again);
+    running = null;
+  }
+  return () => {
+    if (!running) return void busy(run());
+    if (!again) timer = setTimeout(() => running.control.abort(), running.since + OVERDUE - performance.now());
+    again = true;
+  };
+}
+
+/** A function that calls `action` once calls have paused for `delay` ms. */
+export function afterPause(delay, action) {
+  let latest = 0;
+  return async () => {
+    const mine = ++latest;
+    await busy(new Promise(resolve => setTimeout(resolve, delay)));
+    if (mine === latest) action();
+  };
+}
+
+/** A file as the server takes it, or an error. */
+export async function upload(file) {
+  const limit = known.catalogue.upload;
+  if (file.size > limit) {
+    return { error: { message: `${file.name} is larger than the page's limit of ${limit / 1e6} MB. Use the command.` } };
+  }
+  const reader = new FileReader();
+  await busy(new Promise(resolve => ((reader.onloadend = resolve), reader.readAsDataURL(file))));
+  if (reader.error) return { error: { message: `${file.name} cannot be read. Choose a file, not a folder.` } };
+  return { name: file.name, content: reader.result.split("base64,")[1] ?? "" };
+}

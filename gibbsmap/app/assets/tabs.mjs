@@ -1,0 +1,137 @@
+// Beside the diagram: the feed and its G-x curves, y-x, the activity coefficients, the special points, and the data.
+
+import { download } from "./actions.mjs";
+import { dataPanel } from "./data.mjs";
+import { button, byId, el, fill, numberBox, select, show, table, tidy } from "./dom.mjs";
+import { draw } from "./plot.mjs";
+import { afterPause, ask, isBinary, known, on, oneAtATime, setFeed, state } from "./state.mjs";
+
+const TITLES = { feed: "Feed", yx: "y–x", gamma: "γ", points: "Points", data: "Data" };
+const SPOKEN = { gamma: "γ, activity coefficients", points: "Special points" };
+const PICTURES = {
+  feed: [["chord", "G less the chord"], ["tangent", "G less the tangent"], ["none", "G itself"]],
+  yx: [["yx", "Vapour against liquid"], ["alpha", "Relative volatility"]],
+};
+
+const tabs = {};
+const panels = {};
+const updates = {};
+
+const refresh = oneAtATime(async signal => known.good && updates[state.tab]?.(signal));
+
+export function choose(name) {
+  state.tab = name;
+  for (const key in TITLES) {
+    tabs[key].setAttribute("aria-selected", key === name);
+    tabs[key].tabIndex = key === name ? 0 : -1;
+    panels[key].hidden = key !== name;
+  }
+  refresh();
+}
+
+/** The elements of a tab's picture, and the function that brings it up to date. */
+function picture(name) {
+  const [caption, other, figure] = [el("p.caption"), el("div"), el("div.figure", { role: "img" })];
+  const change = value => ((state.pictures[name] = value), refresh());
+  const kinds = PICTURES[name] && select(PICTURES[name], state.pictures[name], change, { "aria-label": "Picture" });
+  const saver = format =>
+    button(format.toUpperCase(), () => download(format, state.pictures[name]), { class: "quiet", "aria-label": `Save as ${format}` });
+  const footer = el("div.footer", {}, kinds, el("span.hint", {}, "Save"), ["png", "svg", "csv"].map(saver));
+  const drawing = el("div.picture", {}, caption, figure, footer);
+  async function update(signal) {
+    if (kinds) kinds.value = state.pictures[name];
+    const reply = await ask("picture", { ...known.good, picture: state.pictures[name] }, signal);
+    if (signal.aborted) return;
+    drawing.hidden = !reply.figure;
+    fill(other, reply.error && el("p.empty", {}, reply.error.message), reply.table && table(reply.table));
+    if (!reply.figure) return;
+    caption.textContent = reply.title;
+    figure.setAttribute("aria-label", `${TITLES[name]}: ${reply.title}`);
+    await draw(figure, reply.figure);
+  }
+  return [[drawing, other], update];
+}
+
+function feedPanel() {
+  const [fields, amounts, [curves, updateCurves]] = [el("div.row.feed"), el("div", { id: "amounts", "aria-live": "polite" }), picture("feed")];
+  let boxes = [];
+  let labels = "";
+
+  function take(i, value) {
+    const binary = isBinary(known.good.draft);
+    const at = boxes.map((box, k) => (k === i ? value : Number(box.value.replace("−", "-"))));
+    if (at.some(Number.isNaN)) return "Correct the other number too.";
+    if (at.slice(0, binary ? 1 : 2).some(x => x < 0 || x > 1)) return "A fraction lies between 0 and 1.";
+    if (!binary && at[0] + at[1] > 1 + 1e-12) return "The two fractions add up to more than 1.";
+    if (binary) {
+      const { axis } = known.good.conditions;
+      const [factor, offset] = known.catalogue.units[axis][known.good.view[`${axis}_unit`]];
+      if (!(at[1] * factor + offset > 0)) return `${axis} must be above ${axis === "T" ? "absolute zero" : "zero"}.`;
+    }
+    setFeed(at);
+  }
+
+  on("drawn", () => {
+    const { draft, view, conditions } = known.good;
+    const fraction = i => `${view.basis === "mass" ? "w" : "x"}(${draft.components[i]})`;
+    const names = isBinary(draft)
+      ? [fraction(view.component ?? 1), `${conditions.axis} (${view[`${conditions.axis}_unit`]})`]
+      : [fraction(0), fraction(1)];
+    if (String(names) !== labels) {
+      labels = String(names);
+      boxes = names.map((name, i) => numberBox(`Feed ${name}`, value => take(i, value)));
+      fill(fields, names.map((name, i) => el("label", {}, el("span", { title: name }, name), boxes[i])));
+    }
+    known.drawing.feed.forEach((value, i) => show(boxes[i], tidy(value, 7)));
+  });
+
+  updates.feed = async signal => {
+    const reply = await ask("probe", known.good, signal);
+    if (signal.aborted) return;
+    fill(amounts, reply.error ? el("p.empty", {}, reply.error.message) : table({ ...reply, caption: null }));
+    await updateCurves(signal);
+  };
+  return [fields, amounts, curves];
+}
+
+function picturePanel(name) {
+  const [parts, update] = picture(name);
+  updates[name] = update;
+  return parts;
+}
+
+function pointsPanel() {
+  const list = el("div", { id: "points" });
+  updates.points = async signal => {
+    const reply = await ask("points", known.good, signal);
+    if (signal.aborted) return;
+    if (!reply.rows?.length) return fill(list, el("p.empty", {}, reply.error?.message ?? "This diagram has no special points."));
+    // A row is too wide for the panel, so each point gets a short list of its own.
+    const facts = row => reply.header.slice(1).map((name, i) => [el("dt", {}, name), el("dd", {}, row[i + 1])]);
+    fill(list, reply.rows.map(row => el("article.point", {}, el("h3", {}, row[0]), el("dl", {}, facts(row)))));
+  };
+  return list;
+}
+
+export function build() {
+  const names = Object.keys(TITLES);
+  const contents = { feed: feedPanel(), yx: picturePanel("yx"), gamma: picturePanel("gamma"), points: pointsPanel(), data: dataPanel() };
+  for (const name of names) {
+    const links = { role: "tab", id: `tab-${name}`, "aria-controls": `panel-${name}`, "aria-label": SPOKEN[name], title: SPOKEN[name] };
+    tabs[name] = button(TITLES[name], () => choose(name), links);
+    panels[name] = el("div.panel", { role: "tabpanel", id: `panel-${name}`, "aria-labelledby": `tab-${name}` }, contents[name]);
+  }
+  function onkeydown(event) {
+    const now = names.indexOf(state.tab);
+    const next = { ArrowLeft: now - 1, ArrowRight: (now + 1) % names.length, Home: 0, End: -1 }[event.key];
+    if (next === undefined) return;
+    event.preventDefault();
+    choose(names.at(next));
+    tabs[state.tab].focus();
+  }
+  fill(byId("tabs"), el("div", { role: "tablist", onkeydown }, Object.values(tabs)), Object.values(panels));
+  choose(state.tab);
+  on("opened", () => choose(state.tab));
+  on("drawn", afterPause(120, refresh)); // the diagram comes first while a slider moves
+  on("picked", () => ["feed", "gamma"].includes(state.tab) || choose("feed"));
+}

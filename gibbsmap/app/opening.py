@@ -1,0 +1,85 @@
+"""Where a system comes from: the library, substance names, or the bytes of a file. Never a path."""
+
+from __future__ import annotations
+
+import base64
+import re
+import tempfile
+from pathlib import Path
+
+from .. import files, units
+from ..errors import GibbsmapError
+from ..formats import checks, diagram_file, system_file
+from ..loading import library_folder, library_names, load
+from ..models import MODELS, mixture
+from ..records import SystemRecord
+from .draft import Json, opened
+
+MAX_UPLOAD = 5_000_000  # bytes
+_UNITS = {"T": ("K", "°C", "°F"), "P": ("bar", "kPa", "Pa", "MPa", "atm", "mmHg", "psi")}
+# What "typed phases" starts from.
+_EXAMPLE = system_file.build_record(
+    {"L": "-T*Sid + a*x*(1-x)", "V": "-T*Sid + R*T*(ln(P) - (1-x)*ln(p1) - x*ln(p2))"},
+    where={"a": 3000, "Tb1": 350, "Tb2": 370, "p1": "exp(10.6*(1 - Tb1/T))", "p2": "exp(10.6*(1 - Tb2/T))"},
+    diagram={"P": 1},
+)
+
+
+def _from_library(name: str) -> SystemRecord:
+    if name not in library_names():
+        raise GibbsmapError(f"The library has no system {checks.shown(name)}. Choose one from its list.")
+    return system_file.read(library_folder() / f"{name}.toml")
+
+
+def catalogue(_: Json) -> Json:
+    """What the page offers to choose from."""
+    return {
+        "library": [{"name": name, "components": _from_library(name).components} for name in library_names()],
+        "models": [{"name": m.name, "title": m.title, "fitted": m.form is not None} for m in MODELS.values()],
+        "units": {axis: {unit: units.scale(unit, axis) for unit in names} for axis, names in _UNITS.items()},
+        "upload": MAX_UPLOAD,
+    }
+
+
+def upload(file: Json) -> tuple[str, bytes]:
+    """The name, which is only ever shown, and the bytes of an uploaded file."""
+    name, content = checks.name(file["name"], "The file's name"), base64.b64decode(file["content"])
+    if len(content) > MAX_UPLOAD:
+        raise GibbsmapError(f"{name} is larger than the page's limit of {MAX_UPLOAD / 1e6:g} MB. Use the command.")
+    return name, content
+
+
+def _from_file(file: Json, elements: str) -> SystemRecord:
+    name, content = upload(file)
+    kind = name.rpartition(".")[2].lower()
+    if kind not in ("tdb", "json"):
+        return system_file.loads(files.decode(content, name), name)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "upload.tdb" if kind == "tdb" else "upload.json")
+        path.write_bytes(content)
+        try:
+            if kind == "json":
+                return diagram_file.read(path).record
+            return load(path, components=re.findall(r"[^\s,;+-]+", elements) or None).record
+        except GibbsmapError as error:
+            raise GibbsmapError(str(error).replace(str(path), name).replace(path.name, name)) from None
+
+
+def _record(question: Json) -> SystemRecord:
+    if "library" in question:
+        return _from_library(question["library"])
+    if "file" in question:
+        return _from_file(question["file"], question.get("elements", ""))
+    if "substances" in question:
+        names = [checks.name(name, "A substance's name") for name in question["substances"] if name.strip()]
+        if len(names) not in (2, 3):
+            raise GibbsmapError("Name two substances, or three for a ternary section.")
+        return mixture(*names, model=question.get("model") or None, solids=bool(question.get("solids"))).record
+    return _EXAMPLE
+
+
+def open_system(question: Json) -> Json:
+    record = _record(question)
+    if len(record.components) > 3:
+        raise GibbsmapError(f"The page draws two or three components, not {len(record.components)}. Use the command.")
+    return opened(record)

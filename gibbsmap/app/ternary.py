@@ -1,0 +1,98 @@
+"""A ternary section on the page. A feed's place is the first two of its fractions."""
+
+from __future__ import annotations
+
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+
+from .. import units
+from ..errors import GibbsmapError
+from ..formats.view import View, fraction_text
+from ..plot.ternary import display
+from ..plot.ternary_scene import Trace
+from ..records import Array
+from ..system import Equilibrium, System
+from . import measured
+from .draft import Json, at
+from .scene import FEED_COLOUR, Scene, phase_names
+
+
+class Ternary(Scene):
+    def __init__(self, system: System, question: Json) -> None:
+        super().__init__(system, question)
+        for axis in "TP":
+            with at(f"conditions.{axis}"):
+                self.conditions[axis] = units.value(question["conditions"][axis], axis)
+        ties, self.notes = measured.ternary_overlay(question.get("points"), system, self.conditions)
+        self.overlay = {} if ties is None else {"measured": ties}
+
+    def _feed(self) -> Array:
+        """The user's feed, or else one in a tie-triangle or on the longest tie-line."""
+        if feed := self.question.get("feed"):
+            masses = View(self.system.record, **feed["view"]).masses
+            amounts = np.array([*feed["at"], max(round(1 - sum(feed["at"]), 15), 0)]) / (
+                1 if masses is None else masses
+            )
+            return amounts / amounts.sum()
+        splits = [field.compositions[len(field.compositions) // 2] for field in self.result.fields]
+        splits = [triangle.compositions for triangle in self.result.triangles] or splits or [np.eye(3)]
+        first, second, _ = np.floor(max(splits, key=lambda x: np.ptp(x, axis=0).sum()).mean(0) * 1000) / 1000
+        return np.array([first, second, max(1 - first - second, 0)])
+
+    def state(self) -> Equilibrium:
+        return self.system.equilibrium(self._feed(), **self.conditions)
+
+    def drawing(self) -> Json:
+        scene = display(self.result, {**self.options, **self.overlay, "title": ""}).picture()
+        state = self.state()
+        ends, feed = self.view.fractions(state.compositions), self.view.fractions(state.feed)
+        marks = [Trace("tie-line of the feed", np.vstack([ends, ends[:1]]), "line", FEED_COLOUR, False)]
+        for name, end in zip(phase_names(state), ends, strict=True):
+            marks.append(Trace(name, end[None], "open square", FEED_COLOUR, False))
+        marks.append(Trace("feed", feed[None], "square", FEED_COLOUR))
+        return {
+            "figure": dataclasses.replace(scene, traces=[*scene.traces, *marks]).figure(),
+            "title": self.view.title(**self.conditions),
+            "window": None,
+            "feed": feed[:2],
+            "notes": self.notes,
+        }
+
+    def picture(self, name: str) -> Json:
+        """What is a curve for a binary is here a table for the feed."""
+        if name in ("yx", "alpha"):
+            return self._boiling()
+        return self._gammas() if name == "gamma" else self._potentials()
+
+    def _table(self, caption: str, columns: dict[str, list[str]]) -> Json:
+        rows = list(zip(self.system.components, *columns.values(), strict=True))
+        return {"caption": caption, "header": ["Component", *columns], "rows": rows}
+
+    def _potentials(self) -> Json:
+        mu = [f"{value:.6g}".replace("-", "−").replace("inf", "∞") for value in self.state().mu]
+        return self._table("The common tangent plane", {"μ (J/mol)": mu})
+
+    def _boiling(self) -> Json:
+        view, P = self.view, self.conditions["P"]
+        first = self.system.bubble(self._feed(), P=P)
+        columns = {
+            title: [fraction_text(x, 5) for x in view.fractions(composition)]
+            for title, composition in (("Feed", first.feed), ("First vapour", first.vapour))
+        }
+        return self._table(f"At {view.quantity(P, 'P')} the feed boils at {view.quantity(first.T, 'T')}", columns)
+
+    def _gammas(self) -> Json:
+        state, compounds = self.state(), {phase.name for phase in self.system.phases if phase.composition}
+        columns = {
+            f"γ in {label}": [f"{gamma:#.5g}" for gamma in self.system.properties(name, x, **self.conditions).gamma]
+            for label, name, x in zip(phase_names(state), state.phases, state.compositions, strict=True)
+            if name not in compounds
+        }
+        if not columns:
+            raise GibbsmapError("The feed is all compounds, which have no activity coefficients. Move it.")
+        return self._table("Activity coefficients in the feed's phases", columns)
+
+    def save(self, path: Path) -> None:
+        self.result.save(path, **self.options, **self.overlay)
