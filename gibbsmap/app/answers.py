@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import contextlib
+import dataclasses
 import json
 import re
 import tempfile
@@ -30,7 +31,9 @@ def _scene(question: Json) -> Scene:
 
 
 def _draw(question: Json) -> Json:
-    return _scene(question).drawing()
+    scene = _scene(question)
+    idle = [axis for axis in "TP" if not scene.system._uses(axis)]
+    return {**scene.drawing(), "pictures": scene.pictures(), "notes": scene.notes, "idle": idle}
 
 
 def _probe(question: Json) -> Json:
@@ -40,17 +43,19 @@ def _probe(question: Json) -> Json:
 
 def _points(question: Json) -> Json:
     scene = _scene(question)
-    header, rows = scene.result.table(**scene.options)
-    return {"header": header, "rows": rows}
+    return dict(zip(("header", "rows"), scene.result.table(**scene.options), strict=True))
 
 
 def _picture(question: Json) -> Json:
-    found = _scene(question).picture(question["picture"])
+    scene = _scene(question)
+    found = scene.picture(question["picture"])
     if not isinstance(found, Chart):
         return {"table": found}
-    figure = found.figure()
-    figure["layout"]["title"]["text"] = ""
-    return {"figure": figure, "title": found.title}
+    (panel,), title = found.panels, found.title
+    if panel.y.label.startswith("G "):  # too long for the axis here, so the caption says it
+        title = f"{panel.y.label}, at {title.rpartition(' at ')[2]}"
+        found = Chart([dataclasses.replace(panel, y=dataclasses.replace(panel.y, label="G"))])
+    return {"figure": scene.figure(found), "title": title}
 
 
 def _download(question: Json) -> Json:
@@ -63,12 +68,12 @@ def _download(question: Json) -> Json:
         path = Path(folder, f"download.{kind}")
         if kind == "toml":
             scene.as_saved().save(path)
-        elif picture and isinstance(chart := scene.picture(picture), Chart):
+        elif picture not in (None, "feed") and isinstance(chart := scene.picture(picture), Chart):
             chart.save(path)
         else:
-            scene.save(path)
+            scene.save(path, with_feed=picture == "feed")
         content = path.read_bytes()
-    words = [*scene.system.components, "gibbs" if picture in ("chord", "tangent", "none") else picture or ""]
+    words = [*scene.system.components, "gibbs" if picture in ("chord", "tangent", "none", "cut") else picture or ""]
     stem = "-".join(re.findall(r"\w+", " ".join(words)))[:80] or "diagram"
     return {"name": f"{stem}.{kind}", "content": base64.b64encode(content).decode()}
 

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import units
-from ..errors import GibbsmapError
 from ..formats import system_file
 from ..formats.view import View
-from ..plot import Chart, Series, diagram_chart
+from ..plot import Chart, Series, diagram_chart, fields
+from ..plot.diagram import OVERLAYS
+from ..plot.feeds import lever_chart
+from ..plot.options import Options
 from ..system import Equilibrium, System
 from . import measured
 from .draft import Json, at
-from .scene import FEED_COLOUR, Scene, phase_names
+from .scene import Scene
 
 
 class Binary(Scene):
@@ -40,7 +43,7 @@ class Binary(Scene):
         if self.points is None or self.conditions[self.axis] is not None:
             return diagram
         levels, (low, high) = getattr(self.points, self.axis), diagram.window
-        margin = 0.08 * np.ptp(levels)
+        margin = 0.04 * np.ptp([*levels, low, high])
         window = min(low, max(levels.min() - margin, levels.min() / 2)), max(high, levels.max() + margin)
         return diagram if window == (low, high) else self.system.diagram(**{**self.conditions, self.axis: window})
 
@@ -62,11 +65,13 @@ class Binary(Scene):
         x, levels = ties.x, getattr(ties, self.axis)
         if not len(ties):
             return 0.5, (low + high) / 2
-        share = np.log(levels / low) / np.log(high / low) if self.result.logarithmic else (levels - low) / (high - low)
-        best = np.argmax(np.sqrt(x[:, 1] - x[:, 0]) * share * (1 - share))
+        # A long tie-line, far from the frame and from the special points.
+        cuts = np.array([low, high, *(getattr(point, self.axis) for point in self.result.points)])
+        apart = np.log(levels[:, None] / cuts) if self.result.logarithmic else levels[:, None] - cuts
+        best = np.argmax(np.sqrt(x[:, 1] - x[:, 0]) * np.abs(apart).min(axis=1))
         level = self.view.level(levels[best], self.axis)
         digits = 2 - int(np.floor(np.log10(min(high - low, levels[best]) / units.scale(*self._unit)[0])))
-        return round(float(x[best].mean()), 3), units.to_base(round(float(level), digits), *self._unit)
+        return round(float(x[best] @ (0.6, 0.4)), 3), units.to_base(round(float(level), digits), *self._unit)
 
     @property
     def _unit(self) -> tuple[str, str]:
@@ -78,48 +83,74 @@ class Binary(Scene):
     def state(self) -> Equilibrium:
         return self._state(*self._given_feed())
 
-    def _chart(self, more: list[Series], **options: Any) -> Chart:
-        chart = diagram_chart(self.result, **self.options, **self.question["drawn"], **options)
-        if self.points is not None:
-            marks = self.points.series(axis=self.axis, unit=self.view.units[self.axis])
-            more = [*(dataclasses.replace(series, x=self.view.x(series.x)) for series in marks), *more]
-        (panel,) = chart.panels
-        return dataclasses.replace(chart, panels=[dataclasses.replace(panel, series=[*panel.series, *more])])
+    def names(self, state: Equilibrium) -> Sequence[str]:
+        return fields.names_at(self.result, state)
+
+    def _chart(self, feed: tuple[float, float] | None, **zoom: Any) -> Chart:
+        """The diagram, with the measured points and the feed's lever."""
+        options = {**self.options, **self.question["drawn"], **zoom}
+        if feed is None:
+            chart = diagram_chart(self.result, **options)
+        else:
+            state, shown = self._state(*feed), Options(self.system.record, options, *OVERLAYS)
+            chart = lever_chart(self.result, state, feed[0], state.amounts, shown)
+        marks = self.points.series(axis=self.axis, unit=self._unit[0]) if self.points is not None else []
+        return _with(chart, [dataclasses.replace(series, x=self.view.x(series.x)) for series in marks])
 
     def drawing(self) -> Json:
-        (x, level), view = self._feed(), self.view
+        (x, level), view, (low, high) = self._feed(), self.view, self.result.window
         place = float(view.x(x)), float(view.level(level, self.axis))
-        marks = [Series("level of the feed", [0, 1], place[1], "dotted", "grey", legend=False)]
-        try:
-            state = self._state(x, level)
-        except GibbsmapError as error:  # outside the diagram's range, a feed may have no answer
-            self.notes.append(f"The feed has no equilibrium: {error}")
-        else:
-            ends = view.x(state.x)
-            marks.append(Series("tie-line of the feed", ends, place[1], "line", FEED_COLOUR, legend=False))
-            for name, end in zip(phase_names(state), ends, strict=True):
-                marks.append(Series(name, end, place[1], "open square", FEED_COLOUR, legend=False))
-        marks.append(Series("feed", *place, "square", FEED_COLOUR))
+        inside = low * (1 - 1e-12) <= level <= high * (1 + 1e-12)
+        if not inside:
+            self.notes.append(f"The feed, at {view.quantity(level, self.axis)}, lies outside the diagram's range.")
+        (panel,) = self._chart((x, level) if inside else None).panels
+        # The fields and the table beside the diagram say what these would.
+        series = [dataclasses.replace(s, legend=False) if s.style == "thick" else s for s in panel.series]
+        notes = [note for note in panel.notes if not note.text.startswith("feed, ")]
+        cut = Series("level of the feed", [0, 1], place[1], "dotted", "grey", legend=False)
         return {
-            "figure": self._chart(marks, title="").figure(),
+            "figure": self.figure(Chart([dataclasses.replace(panel, series=[cut, *series], notes=notes)])),
             "title": view.title(**{self.held: self.conditions[self.held]}),
             "window": self.result.window,
             "feed": place,
-            "notes": self.notes,
+        }
+
+    def pictures(self) -> dict[str, list[tuple[str, str]]]:
+        phases = sorted(self.system.phases, key=lambda phase: phase.state)  # liquids first
+        gammas = [(f"gamma {phase.name}", f"In phase {phase.name}") for phase in phases if not phase.composition]
+        return {
+            "feed": [("chord", "G less the chord"), ("tangent", "G less the tangent"), ("none", "G itself")],
+            "yx": [("yx", "Vapour against liquid"), ("alpha", "Relative volatility")],
+            "gamma": gammas or [("gamma", "")],
         }
 
     def picture(self, name: str) -> Chart:
-        system, options = self.system, {**self.options, "title": self.question.get("title")}
-        if name in ("yx", "alpha"):
-            window = {**self.conditions, self.axis: self.result.window}
-            return (system.yx_curve if name == "yx" else system.alpha_curve)(**window, **options)
+        system, (kind, _, phase) = self.system, name.partition(" ")
+        if kind == "alpha":
+            return system.alpha_curve(**self._boiling_range(), **self.options)
+        if kind == "yx":
+            return _with(system.yx_curve(**self._boiling_range(), **self.options), self._measured_yx())
         level = {**self.conditions, self.axis: self._given_feed()[1]}
-        if name == "gamma":
-            return system.gamma_curves(**level, **options)
-        return system.gibbs_curves(**level, subtract=name, **{**options, "basis": "mole"})
+        if kind == "gamma":
+            return system.gamma_curves(phase or None, **level, **self.options)
+        return system.gibbs_curves(**level, subtract=kind, **{**self.options, "basis": "mole"})
 
-    def save(self, path: Path) -> None:
+    def _boiling_range(self) -> Json:
+        """The axis is left open, so that the curve is whole however little of it the diagram shows."""
+        return {**self.conditions, self.axis: None}
+
+    def _measured_yx(self) -> list[Series]:
+        if self.points is None or np.isnan(self.points.y1).all():
+            return []
+        return [Series("measured", self.view.x(self.points.x2), self.view.x(self.points.y2), "square", 0)]
+
+    def save(self, path: Path, with_feed: bool) -> None:
         if path.suffix in (".csv", ".json"):
             self.result.save(path, **self.options)
         else:
-            self._chart([]).save(path)
+            self._chart(self._feed() if with_feed else None, **self.question.get("zoom", {})).save(path)
+
+
+def _with(chart: Chart, marks: list[Series]) -> Chart:
+    (panel,) = chart.panels
+    return dataclasses.replace(chart, panels=[dataclasses.replace(panel, series=[*marks, *panel.series])])

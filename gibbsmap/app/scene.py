@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..formats.view import View, fraction_text
 from ..plot import Chart
 from ..plot.fields import copy_name
+from ..plot.interactive import chart_figure
 from ..system import Equilibrium, System
 from .draft import Json
-
-FEED_COLOUR = "#b3124f"
 
 
 class Scene:
@@ -24,13 +26,14 @@ class Scene:
         self.options = {name: value for name, value in question["view"].items() if value is not None}
         self.view = View(system.record, **self.options)
         self.conditions: Json = {}
+        self.notes: list[str] = []
 
     @functools.cached_property
     def result(self) -> Any:
         return self.system.diagram(**self.conditions)
 
     def drawing(self) -> Json:
-        """The figure, its title, the feed as it is now shown, and notes on the measured points."""
+        """The figure, its title, its range, and the feed as it is now shown."""
         raise NotImplementedError
 
     def state(self) -> Equilibrium:
@@ -41,7 +44,21 @@ class Scene:
         """A chart for a tab, or else a table."""
         raise NotImplementedError
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, with_feed: bool) -> None:
+        raise NotImplementedError
+
+    def figure(self, chart: Chart) -> Json:
+        """The chart for plotly, with its labels placed for the room that the page has for it."""
+        width, height = np.clip(self.question.get("room", (500, 350)), 200, 3000)
+        return chart_figure(dataclasses.replace(chart, title=""), (width, height))
+
+    def names(self, state: Equilibrium) -> Sequence[str]:
+        """A feed's phases; one that splits is numbered."""
+        phases = state.phases
+        return [copy_name(p, phases[: i + 1].count(p)) if phases.count(p) > 1 else p for i, p in enumerate(phases)]
+
+    def pictures(self) -> dict[str, list[tuple[str, str]]]:
+        """For each tab, the names that `picture` takes, with their words."""
         raise NotImplementedError
 
     def columns(self) -> list[int]:
@@ -58,23 +75,20 @@ class Scene:
         rows = [
             [name, kind, f"{100 * share:.2f} %", *(fraction_text(x, 5) for x in fractions[columns])]
             for name, kind, share, fractions in zip(
-                phase_names(state), state.states, shares / shares.sum(), view.fractions(state.compositions), strict=True
+                self.names(state), state.states, shares / shares.sum(), view.fractions(state.compositions), strict=True
             )
         ]
         feed = ", ".join(f"{self.heading(i)} = {view.fractions(state.feed)[i]:.4g}" for i in columns)
         return {
-            "caption": f"{view.quantity(state.T, 'T', 5)}, {view.quantity(state.P, 'P', 5)}, {feed}",
+            "caption": f"{view.quantity(state.T, 'T')}, {view.quantity(state.P, 'P')}, {feed}",
             "header": ["Phase", "State", "Moles" if view.masses is None else "Mass", *map(self.heading, columns)],
             "rows": rows,
         }
 
     def as_saved(self) -> System:
-        """The system with these conditions for its diagram, and with a word on what its sources no longer cover."""
-        changed = ", ".join(self.question.get("changed", ()))
-        sources = self.system.sources + ((f"Changed since, in the workbench: {changed}.",) if changed else ())
-        return System.from_record(dataclasses.replace(self.system.record, sources=sources, **self.conditions))
-
-
-def phase_names(state: Equilibrium) -> list[str]:
-    phases = state.phases
-    return [copy_name(p, phases[: i + 1].count(p)) if phases.count(p) > 1 else p for i, p in enumerate(phases)]
+        """The system with these conditions for its diagram, and a word on what its description and sources miss."""
+        record = dataclasses.replace(self.system.record, **self.conditions)
+        if (changed := ", ".join(self.question.get("changed", ()))) and (record.sources or record.description):
+            sources = (*record.sources, f"Changed since, in the workbench: {changed}.")
+            record = dataclasses.replace(record, description="", sources=sources)
+        return System.from_record(record)

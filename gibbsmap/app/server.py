@@ -51,6 +51,7 @@ def application(port: int, workers: Workers) -> flask.Flask:
         update_title="",
         index_string=INDEX,
         assets_folder=str(Path(__file__).parent / "assets"),
+        assets_ignore=r"\.mjs$",  # main.mjs imports them
         external_scripts=["/plotly.js"],
         serve_locally=True,
         add_log_handler=False,

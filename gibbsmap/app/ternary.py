@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import dataclasses
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .. import units
 from ..errors import GibbsmapError
 from ..formats.view import View, fraction_text
+from ..plot import Chart
 from ..plot.ternary import display
 from ..plot.ternary_scene import Trace
 from ..records import Array
 from ..system import Equilibrium, System
 from . import measured
+from .cut import cut_chart
 from .draft import Json, at
-from .scene import FEED_COLOUR, Scene, phase_names
+from .scene import Scene
+
+_LEVER = "#cc3311"
 
 
 class Ternary(Scene):
@@ -44,27 +49,37 @@ class Ternary(Scene):
     def state(self) -> Equilibrium:
         return self.system.equilibrium(self._feed(), **self.conditions)
 
-    def drawing(self) -> Json:
-        scene = display(self.result, {**self.options, **self.overlay, "title": ""}).picture()
-        state = self.state()
+    def _marked(self) -> Any:
+        """The section's picture, with the measured tie-lines and the feed's own."""
+        scene, state = display(self.result, {**self.options, **self.overlay}).picture(), self.state()
         ends, feed = self.view.fractions(state.compositions), self.view.fractions(state.feed)
-        marks = [Trace("tie-line of the feed", np.vstack([ends, ends[:1]]), "line", FEED_COLOUR, False)]
-        for name, end in zip(phase_names(state), ends, strict=True):
-            marks.append(Trace(name, end[None], "open square", FEED_COLOUR, False))
-        marks.append(Trace("feed", feed[None], "square", FEED_COLOUR))
+        marks = [Trace("tie-line of the feed", np.vstack([ends, ends[:1]]), "thick", _LEVER, False)]
+        for name, end in zip(self.names(state), ends, strict=True):
+            marks.append(Trace(name, end[None], "circle", _LEVER, False))
+        return dataclasses.replace(scene, traces=[*scene.traces, *marks, Trace("feed", feed[None], "square", "black")])
+
+    def drawing(self) -> Json:
         return {
-            "figure": dataclasses.replace(scene, traces=[*scene.traces, *marks]).figure(),
+            "figure": self._marked().figure(),
             "title": self.view.title(**self.conditions),
             "window": None,
-            "feed": feed[:2],
-            "notes": self.notes,
+            "feed": self.view.fractions(self._feed())[:2],
         }
 
-    def picture(self, name: str) -> Json:
-        """What is a curve for a binary is here a table for the feed."""
-        if name in ("yx", "alpha"):
-            return self._boiling()
-        return self._gammas() if name == "gamma" else self._potentials()
+    def pictures(self) -> dict[str, list[tuple[str, str]]]:
+        return {
+            "feed": [("cut", "G along a cut"), ("potentials", "Chemical potentials")],
+            "yx": [("boiling", "")],
+            "gamma": [("gamma", "")],
+        }
+
+    def picture(self, name: str) -> Chart | Json:
+        """Most of what is a curve for a binary is here a table for the feed."""
+        makers = {"cut": self._cut, "potentials": self._potentials, "boiling": self._boiling, "gamma": self._gammas}
+        return makers[name]()
+
+    def _cut(self) -> Chart:
+        return cut_chart(self.system, self.state(), self.names(self.state()), self.view)
 
     def _table(self, caption: str, columns: dict[str, list[str]]) -> Json:
         rows = list(zip(self.system.components, *columns.values(), strict=True))
@@ -87,12 +102,15 @@ class Ternary(Scene):
         state, compounds = self.state(), {phase.name for phase in self.system.phases if phase.composition}
         columns = {
             f"γ in {label}": [f"{gamma:#.5g}" for gamma in self.system.properties(name, x, **self.conditions).gamma]
-            for label, name, x in zip(phase_names(state), state.phases, state.compositions, strict=True)
+            for label, name, x in zip(self.names(state), state.phases, state.compositions, strict=True)
             if name not in compounds
         }
         if not columns:
             raise GibbsmapError("The feed is all compounds, which have no activity coefficients. Move it.")
         return self._table("Activity coefficients in the feed's phases", columns)
 
-    def save(self, path: Path) -> None:
-        self.result.save(path, **self.options, **self.overlay)
+    def save(self, path: Path, with_feed: bool) -> None:
+        if with_feed:
+            self._marked().save(path, dpi=200)
+        else:
+            self.result.save(path, **self.options, **self.overlay)

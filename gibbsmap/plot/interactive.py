@@ -64,8 +64,8 @@ def diagram_figure(diagram: DiagramRecord, **options: Any) -> dict[str, Any]:
     return chart_figure(diagram_chart(diagram, **options))
 
 
-def chart_figure(chart: Chart) -> dict[str, Any]:
-    """The chart as {"data": ..., "layout": ...}, which plotly and Dash take as it is."""
+def chart_figure(chart: Chart, room: tuple[float, float] = _PLOT_SIZE) -> dict[str, Any]:
+    """The chart as {"data": ..., "layout": ...}, which plotly and Dash take as it is. `room` is in pixels."""
     data: list[dict[str, Any]] = []
     layout: dict[str, Any] = {
         "font": {"family": _FONT, "size": 14, "color": INK},
@@ -89,7 +89,7 @@ def chart_figure(chart: Chart) -> dict[str, Any]:
         if chart.stacked(i):
             layout[f"xaxis{n}"].update(title={"text": ""}, showticklabels=False)
         data += [{**trace, **on} for trace in _traces(panel)]
-        size = _PLOT_SIZE[0] * (across[1] - across[0]), _PLOT_SIZE[1] * (down[1] - down[0])
+        size = room[0] * (across[1] - across[0]), room[1] * (down[1] - down[0])
         layout["annotations"] += _annotations(panel, np.maximum(size, 200) / _PIXELS, n)
     return {"data": data, "layout": layout}
 

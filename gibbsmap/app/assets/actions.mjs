@@ -1,31 +1,19 @@
 // The header: undo, and the downloads.
 
 import { button, byId, el, fill } from "./dom.mjs";
+import { zoom } from "./diagram.mjs";
 import { ask, emit, known, on, state, undo, undoable } from "./state.mjs";
 
 const DOWNLOADS = {
-  Figure: { png: "PNG picture", svg: "SVG drawing", pdf: "PDF", html: "Interactive page (HTML)" },
+  Figure: { png: "PNG picture", "png feed": "PNG with the feed", svg: "SVG drawing", pdf: "PDF", html: "Interactive page (HTML)" },
   Numbers: { csv: "Table (CSV)", json: "Whole diagram (JSON)" },
   System: { toml: "System file (TOML)" },
 };
 
-/** The names of the rows that are no longer as they were opened. */
-function changedNames(draft) {
-  const rows = ({ phases, where }) => [...phases, ...where].filter(row => row.name);
-  const before = new Set(rows(state.original).map(row => JSON.stringify(row)));
-  const kept = new Set(rows(draft).map(row => row.name));
-  return [
-    ...rows(draft).filter(row => !before.has(JSON.stringify(row))).map(row => row.name),
-    ...rows(state.original).filter(row => !kept.has(row.name)).map(row => `${row.name} removed`),
-    ...(String(draft.components) === String(state.original.components) ? [] : ["the components"]),
-  ];
-}
-
 /** Save what is shown, which is the last good diagram. */
 export async function download(format, picture) {
   if (!known.good) return;
-  const changed = known.good.draft.sources.length ? changedNames(known.good.draft) : [];
-  const reply = await ask("download", { ...known.good, format, picture, changed });
+  const reply = await ask("download", { ...known.good, format, picture, zoom: zoom() });
   if (reply.error) return emit("refused", reply.error);
   const bytes = Uint8Array.from(atob(reply.content), letter => letter.charCodeAt(0));
   const link = el("a", { href: URL.createObjectURL(new Blob([bytes])), download: reply.name });
@@ -38,7 +26,7 @@ export function build() {
   const close = () => ((menu.open = false), opener.focus());
   const groups = Object.entries(DOWNLOADS).map(([title, formats]) => [
     el("h2", {}, title),
-    Object.entries(formats).map(([format, text]) => button(text, () => (close(), download(format)))),
+    Object.entries(formats).map(([format, text]) => button(text, () => (close(), download(...format.split(" "))))),
   ]);
   const menu = el("details.menu", {}, opener, el("div", {}, groups));
   menu.addEventListener("keydown", event => {

@@ -6,6 +6,7 @@ import { emit, isBinary, known, on, state, toBase, toShown } from "./state.mjs";
 
 let ends = [];
 let automatic;
+const idle = el("p.hint", { hidden: true });
 
 function fixed(axis) {
   const around = shown => linear(toShown(0.7 * toBase(shown, "T"), "T"), toShown(1.3 * toBase(shown, "T"), "T"));
@@ -59,7 +60,9 @@ function showRange() {
   if (!ends.length) return;
   const { axis, window } = state.conditions;
   automatic.control.checked = !window;
-  currentWindow()?.forEach((end, i) => show(ends[i], tidy(toShown(end, axis), window ? 7 : 5)));
+  const shown = currentWindow()?.map(end => toShown(end, axis));
+  const digits = end => (state.windowTyped ? 10 : 3 + Math.max(Math.round(Math.log10(Math.abs(end) / (shown[1] - shown[0]))), 0));
+  shown?.forEach((end, i) => show(ends[i], tidy(end, digits(end))));
 }
 
 function render() {
@@ -68,11 +71,15 @@ function render() {
   const parts = isBinary()
     ? [segmented("Axes", [["T", "T–x at fixed P"], ["P", "P–x at fixed T"]], axis, turn), fixed(axis === "T" ? "P" : "T"), range(axis)]
     : [fixed("T"), fixed("P")];
-  rebuild(byId("conditions"), el("h2", {}, "Conditions"), parts);
+  rebuild(byId("conditions"), el("h2", {}, "Conditions"), parts, idle);
   showRange();
 }
 
 export function build() {
   for (const name of ["opened", "reframed"]) on(name, render);
-  on("drawn", showRange);
+  on("drawn", () => {
+    showRange();
+    idle.hidden = !known.drawing.idle.length;
+    idle.textContent = `No G of this system depends on ${known.drawing.idle.join(" or ")}.`;
+  });
 }

@@ -8,9 +8,26 @@ import { adopt, ask, emit, known, on, remember, state, toShown, upload } from ".
 
 const panel = el("div.stack");
 const residuals = el("div.figure.residuals", { role: "img", "aria-label": "Residuals of the fit" });
+const residualBox = el("div", {}, residuals);
 let optionsOpen = false;
 
-const blocks = list => list.map(block => (block.header ? table(block) : el("p", {}, block.text)));
+const LABELS = {
+  first: "First component", second: "Second component", third: "Third component", T: "T, if omitted", P: "P, if omitted",
+  T_unit: "Unit of T", P_unit: "Unit of P", basis: "Basis", kind: "Kind", columns: "Columns", skip: "Lines to skip",
+  decimal: "Decimal sign", encoding: "Encoding", dataset: "Set",
+};
+
+/** A message names Python's options, as in `skip=`. Here they are fields, or else Python's alone. */
+const forThePage = text =>
+  text.replace(/\b(\w+)=("[^"]*")?(?!\w)/g, (whole, name, value = "") => {
+    if (name === "components") return "the components' names";
+    if (Object.hasOwn(LABELS, name)) return `“${LABELS[name]}” ${value}`.trim();
+    return ["psat", "parameters", "free", "molar_masses"].includes(name) ? `${whole} (in Python)` : whole;
+  });
+
+const blocks = list => list.map(block => (block.header ? table(block) : el("p", {}, forThePage(block.text))));
+const refusal = error => problem(forThePage(error.message));
+const doubts = texts => cautions(texts?.map(forThePage));
 
 function goTo(run) {
   Object.assign(state.conditions, run, { window: null });
@@ -20,10 +37,11 @@ function goTo(run) {
 
 async function read() {
   const { data } = state;
+  const readWith = JSON.stringify(data.options);
   const reply = await ask("read", { file: data.file, options: data.options });
   if (state.data !== data) return;
   const { points, named, runs, blocks: summary, warnings, error } = reply;
-  state.data = { ...data, points, named, runs, summary, warnings, error, run: 0, fit: null };
+  state.data = { ...data, fitting: null, points, named, runs, summary, warnings, error, run: 0, fit: null, readWith };
   if (error) optionsOpen = true;
   else if (points.components.length === state.draft.components.length) goTo(runs[0]);
   render();
@@ -32,8 +50,8 @@ async function read() {
 
 export async function readData(chosen) {
   const file = await upload(chosen);
-  const reply = file.error ? file : await ask("datasets", { file });
   if (file.error) return render(problem(file.error.message));
+  const reply = await ask("datasets", { file });
   remember();
   const datasets = reply.datasets ?? [];
   state.data = { file, datasets, options: datasets.length > 1 ? { dataset: "1" } : {}, model: "nrtl", free: [] };
@@ -41,10 +59,13 @@ export async function readData(chosen) {
   await read();
 }
 
-async function fit(event) {
+async function fit() {
+  if (state.data.fitting) return;
+  if (state.data.readWith !== JSON.stringify(state.data.options)) await read(); // the points fitted are those shown
   const { data, draft } = state;
-  if (data.fitting) return;
-  data.fitting = event.target.textContent = "Fitting…";
+  if (!data?.points) return;
+  data.fitting = "Fitting…";
+  render();
   const free = data.free.filter(name => parameterRows().some(row => row.name === name));
   const reply = await ask("fit", { file: data.file, options: data.options, model: data.model, free, draft });
   data.fitting = null;
@@ -56,35 +77,50 @@ async function fit(event) {
   render();
 }
 
+function textField(options, name, placeholder) {
+  const oninput = event => (options[name] = event.target.value);
+  return labelled(LABELS[name], input({ value: options[name] ?? "", placeholder, oninput }));
+}
 
-function optionsForm({ options }) {
-  const set = name => value => (options[name] = value);
-  const text = (name, label, placeholder) =>
-    labelled(label, input({ value: options[name] ?? "", placeholder, oninput: event => set(name)(event.target.value) }));
-  const choice = (name, label, choices) => labelled(label, select([["", "as the file says"], ...choices], options[name], set(name)));
+const readingForm = (fields, verb) =>
+  el("form.pairs", { onsubmit: event => (event.preventDefault(), read()) }, fields, el("button", {}, verb));
+
+const nameFields = ({ options, points }, placeholder) =>
+  ["first", "second", "third"].slice(0, points?.components.length).map(name => textField(options, name, placeholder));
+
+/** A fit looks up vapour pressures by name, so a file without names asks for them in plain sight. */
+const namingForm = data => [
+  el("p", {}, "The file does not name its substances. Name them in the order of its columns."),
+  readingForm(nameFields(data), "Use these names"),
+];
+
+function optionsForm(data) {
+  const { options } = data;
+  const text = (name, placeholder) => textField(options, name, placeholder);
+  const choice = (name, choices) =>
+    labelled(LABELS[name], select([["", "as the file says"], ...choices], options[name], value => (options[name] = value)));
   const fields = [
-    text("first", "First component (x1)", "as the file says"),
-    text("second", "Second component", "as the file says"),
-    text("T", "T, if the file omits it", "such as 25 °C"),
-    text("P", "P, if the file omits it", "such as 1 atm"),
-    choice("T_unit", "Unit of T", Object.keys(known.catalogue.units.T)),
-    choice("P_unit", "Unit of P", Object.keys(known.catalogue.units.P)),
-    choice("basis", "Basis", ["mole", "mass", "mole%", "mass%"]),
-    choice("kind", "Kind", [["vle", "vapour–liquid"], ["lle", "liquid–liquid"], "liquidus"]),
-    text("columns", "Columns", "such as T/K, x1, y1"),
-    text("skip", "Lines to skip", "such as 4, 9"),
-    choice("decimal", "Decimal sign", [[".", "point"], [",", "comma"]]),
-    text("encoding", "Encoding", "such as cp1252"),
+    data.named !== false && nameFields(data, "as the file says"),
+    text("T", "such as 25 °C"),
+    text("P", "such as 1 atm"),
+    choice("T_unit", Object.keys(known.catalogue.units.T)),
+    choice("P_unit", Object.keys(known.catalogue.units.P)),
+    choice("basis", ["mole", "mass", "mole%", "mass%"]),
+    choice("kind", [["vle", "vapour–liquid"], ["lle", "liquid–liquid"], "liquidus"]),
+    text("columns", "such as T/K, x1, y1"),
+    text("skip", "such as 4, 9"),
+    choice("decimal", [[".", "point"], [",", "comma"]]),
+    text("encoding", "such as cp1252"),
   ];
-  const form = el("form.pairs", { onsubmit: event => (event.preventDefault(), read()) }, fields, el("button", {}, "Read again"));
   const ontoggle = event => (optionsOpen = event.target.open);
-  return el("details", { open: optionsOpen, ontoggle }, el("summary", {}, "How to read the file"), form);
+  return el("details", { open: optionsOpen, ontoggle }, el("summary", {}, "How to read the file"), readingForm(fields, "Read again"));
 }
 
 function runChooser(data) {
   const words = run =>
     ["T", "P"].filter(axis => axis in run).map(axis => `${tidy(toShown(run[axis], axis), 6)} ${state.view[`${axis}_unit`]}`).join(", ");
   const change = i => ((data.run = Number(i)), goTo(data.runs[i]), emit("changed"));
+  if (data.runs.length === 1) return button(`Show the diagram at ${words(data.runs[0])}`, () => change(0), { class: "quiet" });
   return labelled("Show the points at", select(data.runs.map((run, i) => [String(i), words(run)]), String(data.run), change));
 }
 
@@ -125,23 +161,23 @@ function render(message) {
     panel,
     el("div.heading", {}, el("h3", {}, data.file.name), button("Remove", remove, { class: "quiet" })),
     message,
-    data.datasets.length > 1 && labelled("Set", select(data.datasets.map((text, i) => [String(i + 1), text]), data.options.dataset, pickSet)),
-    data.error ? problem(data.error.message) : [el("div.hint", {}, blocks(data.summary ?? [])), cautions(data.warnings)],
-    data.runs?.length > 1 && runChooser(data),
+    data.datasets.length > 1 && labelled(LABELS.dataset, select(data.datasets.map((text, i) => [String(i + 1), text]), data.options.dataset, pickSet)),
+    data.error ? refusal(data.error) : [el("div.hint", {}, blocks(data.summary ?? [])), doubts(data.warnings)],
+    data.runs && runChooser(data),
     foreign && button(`Open ${theirs} with stored parameters`, openTheirs),
+    data.named === false && namingForm(data),
     points?.x1 && fitControls(data),
-    fitted?.error && problem(fitted.error.message),
-    fitted?.blocks && el("div.stack", { id: "fit" }, blocks(fitted.blocks), cautions(fitted.warnings.filter(text => !data.warnings.includes(text)))),
-    fitted?.figure && residuals,
+    fitted?.error && refusal(fitted.error),
+    fitted?.blocks && el("div.stack", { id: "fit" }, blocks(fitted.blocks), doubts(fitted.warnings.filter(text => !data.warnings.includes(text)))),
+    fitted?.figure && residualBox,
     optionsForm(data),
     picker,
   );
-  if (fitted?.error) panel.querySelector("details").open = true;
   if (fitted?.figure) draw(residuals, structuredClone(fitted.figure));
 }
 
 export function dataPanel() {
-  for (const name of ["opened", "edited"]) on(name, () => render());
   on("opened", () => state.data && (state.data.fitting = null));
+  for (const name of ["opened", "edited", "reframed"]) on(name, () => render());
   return fill(panel);
 }

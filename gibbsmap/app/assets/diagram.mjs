@@ -1,8 +1,8 @@
 // The diagram: it follows every change, tells what is under the pointer, and takes the feed.
 
 import { button, byId, cautions, el, fill, problem, table } from "./dom.mjs";
-import { draw, placeOf, stepped } from "./plot.mjs";
-import { ask, emit, isBinary, known, on, oneAtATime, question, setFeed, state } from "./state.mjs";
+import { draw, placeOf, roomIn, stepped, zoomOf } from "./plot.mjs";
+import { afterPause, ask, emit, heldAt, isBinary, known, on, oneAtATime, question, setFeed, state } from "./state.mjs";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
@@ -21,14 +21,15 @@ function fail(error) {
   const field = error.place && document.querySelector(`[data-place="${error.place}"]`);
   const kept = known.good ? "This is the last good diagram. " : "";
   const note = problem(kept + (field ? "There is a mistake in what was typed." : error.message));
-  if (field) note.append(button("Go to it", () => document.querySelector(`[data-place="${error.place}"]`)?.focus()));
+  const goToIt = () => document.querySelector(`[data-place="${error.place}"]`)?.focus();
+  if (field) note.append(button("Go to it", goToIt, { class: "quiet" }));
   fill(fault, note);
   emit("failed", error);
 }
 
 const redraw = oneAtATime(async signal => {
   const [asked, feed, opening] = [question(), state.feed, openings];
-  const reply = await ask("draw", asked, signal);
+  const reply = await ask("draw", { ...asked, room: roomIn(figure) }, signal);
   if (signal.aborted || opening !== openings) return;
   if (reply.error) return fail(reply.error);
 
@@ -41,7 +42,9 @@ const redraw = oneAtATime(async signal => {
   if (frame !== revision) unzoom.hidden = true;
   revision = frame;
   title.textContent = reply.title;
-  about.textContent = about.title = asked.draft.description;
+  const { description } = asked.draft;
+  const asOpened = !asked.changed.length && state.original.at === heldAt(asked.conditions);
+  about.textContent = about.title = description && (asOpened ? description : `As opened: ${description}`);
   figure.setAttribute("aria-label", `Phase diagram of ${reply.title}`);
   fill(fault);
   const remarks = [...reply.warnings, ...reply.notes];
@@ -73,7 +76,8 @@ function listenToPlotly() {
   figure.on("plotly_hover", () => ((onCurve = true), (tip.hidden = true)));
   figure.on("plotly_unhover", () => ((onCurve = false), probe()));
   figure.on("plotly_relayout", change => {
-    if (Object.keys(change).some(key => /range\[|\.min$/.test(key))) unzoom.hidden = false;
+    const keys = Object.keys(change).join();
+    if (/range|\.min/.test(keys)) unzoom.hidden = !/range\[/.test(keys) && !Object.values(change).some(min => min > 0);
   });
 }
 
@@ -106,10 +110,13 @@ function pick(at) {
   if (known.good.conditions.axis === state.conditions.axis && isBinary(known.good.draft) === isBinary()) setFeed(at);
 }
 
+export const zoom = () => (unzoom.hidden ? {} : zoomOf(figure));
+
 export function build() {
   const help = el("p.hint.help", { id: "figure-help" }, "Click or use the arrow keys to place the feed. Drag to zoom.");
   const heading = el("div.heading", {}, el("div", {}, title, about), unzoom);
-  fill(byId("diagram"), heading, el("div.stage", {}, figure, fault), help, notes, tip);
+  fill(byId("diagram"), heading, figure, el("div.foot", {}, help, fault), notes, tip);
+  addEventListener("resize", afterPause(300, () => known.good && redraw()));
   listen();
   on("opened", () => (openings++, redraw()));
   on("changed", redraw);

@@ -15,6 +15,17 @@ export function el(selector, attributes = {}, ...children) {
   return fill(node, ...children);
 }
 
+export function svg(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  return fill(node, ...children);
+}
+
+const ESCAPES = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&#36;": "$", "&#37;": "%", "<br>": "\n" };
+
+/** A figure's text as it was before it was escaped for plotly. */
+export const unescaped = text => text.replace(/&#?\w+;|<br>/g, escape => ESCAPES[escape] ?? escape);
+
 export function fill(node, ...children) {
   node.replaceChildren(...children.flat(Infinity).filter(Boolean));
   return node;

@@ -104,7 +104,7 @@ function render() {
       ", and the mole fractions below; in a binary ", code("x"), " is ", code("x2"), "."),
     el("h3", {}, "Components"),
     componentRow(),
-    el("h3", {}, "Names"),
+    el("h3", {}, "Parameters and definitions"),
     titles("definition", "Name", "A formula, or a number for a slider"),
     where.map(nameRow),
     button("Add a name", () => add("where", { name: "", text: "" }), { class: "quiet" }),
@@ -123,7 +123,8 @@ function showMistake({ message, place, position }) {
   if (!marked) return;
   const word = marked.highlight?.(position).querySelector("mark")?.textContent;
   const define = () => add("where", { name: word, text: "1" }, "text");
-  mark(marked, message, message.includes(`unknown name '${word}'`) && button(`Make ${word} a parameter`, define));
+  const said = message.replace(/ A name of your own [^.]*\./, ""); // the button does it here
+  mark(marked, said, message.includes(`unknown name '${word}'`) && button(`Make ${word} a parameter`, define));
 }
 
 export function build() {

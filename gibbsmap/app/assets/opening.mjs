@@ -8,12 +8,18 @@ const elements = input({ placeholder: "such as Al, Zn" });
 let showPane;
 let latest = 0;
 
+/** What only Python or the command can do is left out of a remedy. */
+const forThePage = message =>
+  message
+    .replace(/Give [^.]* as parameters \(--set on the command line\), fit them to measured data, or/, "Fit them under Data, or")
+    .replace('model="unifac"', "the model UNIFAC");
+
 export async function open(request) {
   const mine = ++latest;
   const reply = request.file?.error ? request.file : await ask("open", request);
   if (mine !== latest) return;
   if (!reply.error) adopt(reply, request.library);
-  fill(messages, reply.error ? problem(reply.error.message) : cautions(reply.warnings));
+  fill(messages, reply.error ? problem(forThePage(reply.error.message)) : cautions(reply.warnings));
   return reply;
 }
 
@@ -33,15 +39,16 @@ function libraryPane() {
   const list = select([], "", library => open({ library }), { "aria-label": "Library system" });
   fill(list, el("option", { value: "", hidden: true, disabled: true }, "Choose a system…"), group("Binaries", 2), group("Ternaries", 3));
   on("opened", () => (list.value = state.origin));
+  on("edited", () => (list.value = state.origin = "")); // so that it can be opened afresh
   return el("div", {}, list);
 }
 
 function substancesPane() {
-  const names = [["First", "acetone"], ["Second", "methanol"], ["Third", "optional"]].map(([which, placeholder]) =>
-    input({ "aria-label": `${which} substance`, placeholder: which === "Third" ? "third, if any" : `such as ${placeholder}` }),
+  const names = [["First", "a name, such as acetone"], ["Second", "another, such as methanol"], ["Third", "a third, for a ternary"]].map(([which, placeholder]) =>
+    input({ "aria-label": `${which} substance`, placeholder, class: "wide" }),
   );
   const models = known.catalogue.models.map(({ name, title }) => [name, title]);
-  const model = select([["", "best stored model"], ...models], "", null, { "aria-label": "Liquid model" });
+  const model = select([["", "the best stored model"], ...models], "", null, { "aria-label": "Liquid model", class: "wide" });
   const solids = checkbox("With solids", false);
   const onsubmit = event => {
     event.preventDefault();

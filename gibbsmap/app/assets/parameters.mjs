@@ -4,18 +4,17 @@ import { button, byId, el, parseNumber, rebuild } from "./dom.mjs";
 import { linear, slider } from "./slider.mjs";
 import { emit, on, remember, state } from "./state.mjs";
 
-let sliders = new Map();
-
 export const parameterRows = () => state.draft.where.filter(row => row.name.trim() && parseNumber(row.text) !== null);
 
 const family = row => row.name.replace(/[\d_]+$/, "");
 
 /** As far to each side as the value is large; a small b21 takes the reach of a large b12. */
-function scaleFor(row, value) {
+function reachOf(row) {
   const kin = parameterRows().filter(other => family(other) === family(row));
-  const reach = Math.min(Math.max(...kin.map(other => Math.abs(parseNumber(other.text)))), 1e150);
-  return reach > 1e-150 ? linear(value - reach, value + reach) : linear(-1, 1);
+  return Math.max(...kin.map(other => Math.abs(parseNumber(other.text))));
 }
+
+const around = (value, reach) => (reach > 1e-150 && reach < 1e150 ? linear(value - reach, value + reach) : linear(-1, 1));
 
 function reset() {
   remember();
@@ -35,12 +34,12 @@ function render() {
       emit("slid", row);
       emit("changed");
     };
-    return slider({ name: row.name, value: parseNumber(row.text), take, scaleFor: value => scaleFor(row, value) });
+    return slider({ name: row.name, value: parseNumber(row.text), take, scaleFor: (value, reach) => around(value, reach ?? reachOf(row)) });
   };
-  sliders = new Map(parameterRows().map(row => [row, make(row)]));
-  const heading = el("div.heading", {}, el("h2", {}, "Parameters"), sliders.size && button("Reset", reset, { class: "quiet" }));
+  const sliders = parameterRows().map(make);
+  const heading = el("div.heading", {}, el("h2", {}, "Parameters"), sliders.length && button("Reset", reset, { class: "quiet" }));
   const none = el("p.hint", {}, "None yet. Under “Gibbs energies”, give a name a number and it gets a slider.");
-  rebuild(byId("parameters"), heading, sliders.size ? el("div.sliders", {}, [...sliders.values()]) : none);
+  rebuild(byId("parameters"), heading, sliders.length ? el("div.sliders", {}, sliders) : none);
 }
 
 export function build() {

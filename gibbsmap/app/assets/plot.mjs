@@ -1,6 +1,9 @@
 // Draw the server's figures, and find the place under the pointer.
 
-const CONFIG = { displayModeBar: false, showTips: false, doubleClick: "reset" };
+import { drawLabels, isLabel } from "./labels.mjs";
+import { drawLegend } from "./legend.mjs";
+
+const CONFIG = { displayModeBar: false, showTips: false, showAxisDragHandles: false, doubleClick: "reset" };
 const touch = matchMedia("(pointer: coarse)");
 
 const sizes = new ResizeObserver(entries => {
@@ -10,15 +13,33 @@ const sizes = new ResizeObserver(entries => {
   }
 });
 
+/** About how many pixels the axes of a figure in this element will have, for the server to place its labels. */
+export const roomIn = node => [Math.max(node.clientWidth - 80, 200), Math.max(node.clientHeight - (node.legend ? 56 : 96), 200)];
+
 /** Draw a figure to fill its element. The user's zoom is kept for as long as `revision` stays the same. */
-export function draw(node, { data, layout }, revision) {
+export async function draw(node, { data, layout }, revision) {
+  drawLegend(node, data);
   sizes.observe(node);
   const size = { width: node.clientWidth || 400, height: node.clientHeight || 300 };
   // On a touch screen a drag scrolls the page.
   const behaviour = { uirevision: revision, ...(touch.matches ? { dragmode: false } : {}) };
-  const margin = layout.ternary ? { t: 44, b: 56, l: 56, r: 56 } : { t: 14, l: 62, r: 18 };
-  const look = { font: { ...layout.font, size: 13 }, margin: { ...layout.margin, ...margin } };
-  return Plotly.react(node, data, { ...layout, ...look, ...size, ...behaviour }, CONFIG);
+  const margin = layout.ternary ? { t: 44, b: 56, l: 56, r: 56 } : { t: 10, l: 62, r: 18, b: 46 };
+  for (const key in layout) if (key.startsWith("yaxis")) layout[key].minexponent = 6;
+  const look = { font: { ...layout.font, size: 12 }, margin, showlegend: false, hoverdistance: 6, title: { text: "" } };
+  node.labels = layout.annotations.filter(isLabel);
+  const annotations = layout.annotations.filter(note => !isLabel(note));
+  const first = !node.on;
+  await Plotly.react(node, data, { ...layout, ...look, ...size, ...behaviour, annotations }, CONFIG);
+  if (!first) return;
+  node.on("plotly_afterplot", () => drawLabels(node));
+  drawLabels(node);
+}
+
+/** The ends of the axes, as the options xlim and ylim. */
+export function zoomOf(node) {
+  const ends = axis => axis.range.map(end => axis.l2d(end));
+  const { xaxis, yaxis, ternary } = node._fullLayout;
+  return ternary ? {} : { xlim: ends(xaxis), ylim: ends(yaxis) };
 }
 
 /** The coordinates of the diagram at a pointer event, or null outside it. */

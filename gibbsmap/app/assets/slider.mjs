@@ -18,17 +18,20 @@ export function logarithmic(middle) {
   return { first: centre - 150, last: centre + 150, value, place: given => 100 * Math.log10(given) };
 }
 
-/** `scaleFor` gives a scale around a value. `take` gets each new value, and may refuse it with a message. */
+/**
+ * `scaleFor` gives a scale around a value, and may be told how far the last one reached to each side. `take` gets each
+ * new value, and may refuse it with a message. A slider that is let go at an end moves its scale on.
+ */
 export function slider({ name, unit, value, scaleFor, take }) {
   let scale;
   const range = el("input", { type: "range", "aria-label": name });
   const ends = [el("small"), el("small")];
   const box = numberBox(`Value of ${name}`, typed => take(typed) || place(typed));
 
-  function place(shown) {
+  function place(shown, reach) {
     const position = scale?.place(shown);
-    if (!(position >= scale?.first && position <= scale?.last)) {
-      scale = scaleFor(shown);
+    if (reach || !(position >= scale?.first && position <= scale?.last)) {
+      scale = scaleFor(shown, reach);
       Object.assign(range, { min: scale.first, max: scale.last });
       [scale.first, scale.last].forEach((end, i) => (ends[i].textContent = tidy(scale.value(end), 4).replace("-", "−")));
     }
@@ -40,9 +43,13 @@ export function slider({ name, unit, value, scaleFor, take }) {
     const moved = scale.value(range.valueAsNumber);
     if (!take(moved)) show(box, tidy(moved), true), place(moved);
   });
+  range.addEventListener("change", () => {
+    const { first, last, value: at } = scale;
+    if ([first, last].includes(range.valueAsNumber)) place(at(range.valueAsNumber), (at(last) - at(first)) / 2);
+  });
   const title = el("span.name", { title: name }, name, unit && el("span.unit", {}, ` ${unit}`));
   const row = el("div.row.slider", {}, title, el("div.track", {}, range, ends), box);
-  row.set = shown => (show(box, tidy(shown)), place(shown));
-  row.set(value);
+  show(box, tidy(value));
+  place(value);
   return row;
 }

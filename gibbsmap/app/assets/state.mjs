@@ -13,21 +13,22 @@ export const state = {
   drawn: { tie_lines: false, spinodal: false },
   feed: null,
   tab: "feed",
-  pictures: { feed: "chord", yx: "yx", gamma: "gamma" },
+  pictures: {}, // the one chosen in each tab
   data: null,
 };
 
 /** The catalogue, the last question that gave a diagram, and its answer. */
 export const known = { catalogue: null, good: null, drawing: null };
 
-// Events: "opened" (all is new), "changed" (draw again), "drawn", and "failed" (with the error).
+// The events are "opened" (all is new), "edited" (the draft was typed in), "slid" (a parameter's row), "reframed" (other
+// axes or units), "changed" (draw again), "drawn", "picked" (a click), "failed" and "refused" (a drawing's or a download's error).
 const events = new EventTarget();
 export const on = (name, listener) => events.addEventListener(name, event => listener(event.detail));
 export const emit = (name, detail) => events.dispatchEvent(new CustomEvent(name, { detail }));
 
 export function question() {
   const { draft, conditions, view, drawn, feed, data } = state;
-  return structuredClone({ draft, conditions, view, drawn, feed, points: data?.points });
+  return structuredClone({ draft, conditions, view, drawn, feed, points: data?.points, changed: changedNames(draft) });
 }
 
 export function toShown(value, axis) {
@@ -47,6 +48,20 @@ export function setFeed(at, view = known.good.view) {
   emit("changed");
 }
 
+export const heldAt = ({ axis, T, P }) => String([axis, T, P]);
+
+/** The names of the rows that are no longer as they were opened. */
+function changedNames(draft) {
+  const rows = ({ phases, where }) => [...phases, ...where].filter(row => row.name);
+  const before = new Set(rows(state.original).map(row => JSON.stringify(row)));
+  const kept = new Set(rows(draft).map(row => row.name));
+  return [
+    ...rows(draft).filter(row => !before.has(JSON.stringify(row))).map(row => row.name),
+    ...rows(state.original).filter(row => !kept.has(row.name)).map(row => `${row.name} removed`),
+    ...(String(draft.components) === String(state.original.components) ? [] : ["the components"]),
+  ];
+}
+
 export const undoable = [];
 
 /** Keep what is about to be replaced. */
@@ -62,7 +77,8 @@ export function undo() {
 
 export function adopt({ draft, conditions }, origin = "") {
   remember();
-  Object.assign(state, { draft, original: structuredClone(draft), conditions, origin, windowTyped: false, feed: null });
+  const original = { ...structuredClone(draft), at: heldAt(conditions) };
+  Object.assign(state, { draft, original, conditions, origin, windowTyped: false, feed: null });
   state.view.component = null;
   if (!draft.molar_masses) state.view.basis = "mole";
   emit("opened");

@@ -3,15 +3,11 @@
 import { download } from "./actions.mjs";
 import { dataPanel } from "./data.mjs";
 import { button, byId, el, fill, numberBox, select, show, table, tidy } from "./dom.mjs";
-import { draw } from "./plot.mjs";
+import { draw, roomIn } from "./plot.mjs";
 import { afterPause, ask, isBinary, known, on, oneAtATime, setFeed, state } from "./state.mjs";
 
 const TITLES = { feed: "Feed", yx: "y–x", gamma: "γ", points: "Points", data: "Data" };
 const SPOKEN = { gamma: "γ, activity coefficients", points: "Special points" };
-const PICTURES = {
-  feed: [["chord", "G less the chord"], ["tangent", "G less the tangent"], ["none", "G itself"]],
-  yx: [["yx", "Vapour against liquid"], ["alpha", "Relative volatility"]],
-};
 
 const tabs = {};
 const panels = {};
@@ -32,24 +28,28 @@ export function choose(name) {
 /** The elements of a tab's picture, and the function that brings it up to date. */
 function picture(name) {
   const [caption, other, figure] = [el("p.caption"), el("div"), el("div.figure", { role: "img" })];
-  const change = value => ((state.pictures[name] = value), refresh());
-  const kinds = PICTURES[name] && select(PICTURES[name], state.pictures[name], change, { "aria-label": "Picture" });
+  const kinds = select([], null, value => ((state.pictures[name] = value), refresh()), { "aria-label": "Picture" });
   const saver = format =>
-    button(format.toUpperCase(), () => download(format, state.pictures[name]), { class: "quiet", "aria-label": `Save as ${format}` });
-  const footer = el("div.footer", {}, kinds, el("span.hint", {}, "Save"), ["png", "svg", "csv"].map(saver));
-  const drawing = el("div.picture", {}, caption, figure, footer);
+    button(format.toUpperCase(), () => download(format, kinds.value), { class: "quiet", "aria-label": `Save as ${format}` });
+  const savers = el("div.savers", {}, el("span.hint", {}, "Save"), ["png", "svg", "csv"].map(saver));
+  const drawing = el("div.picture", {}, caption, figure);
+  let offered;
   async function update(signal) {
-    if (kinds) kinds.value = state.pictures[name];
-    const reply = await ask("picture", { ...known.good, picture: state.pictures[name] }, signal);
+    const choices = known.drawing.pictures[name];
+    if (String(choices) !== offered) fill(kinds, choices.map(([value, text]) => el("option", { value }, text)));
+    offered = String(choices);
+    kinds.value = (choices.find(([value]) => value === state.pictures[name]) ?? choices[0])[0];
+    kinds.hidden = choices.length < 2;
+    const reply = await ask("picture", { ...known.good, picture: kinds.value, room: roomIn(figure) }, signal);
     if (signal.aborted) return;
-    drawing.hidden = !reply.figure;
+    drawing.hidden = savers.hidden = !reply.figure;
     fill(other, reply.error && el("p.empty", {}, reply.error.message), reply.table && table(reply.table));
     if (!reply.figure) return;
     caption.textContent = reply.title;
     figure.setAttribute("aria-label", `${TITLES[name]}: ${reply.title}`);
     await draw(figure, reply.figure);
   }
-  return [[drawing, other], update];
+  return [[drawing, other, el("div.footer", {}, kinds, savers)], update];
 }
 
 function feedPanel() {
@@ -107,7 +107,7 @@ function pointsPanel() {
     if (signal.aborted) return;
     if (!reply.rows?.length) return fill(list, el("p.empty", {}, reply.error?.message ?? "This diagram has no special points."));
     // A row is too wide for the panel, so each point gets a short list of its own.
-    const facts = row => reply.header.slice(1).map((name, i) => [el("dt", {}, name), el("dd", {}, row[i + 1])]);
+    const facts = row => reply.header.map((name, i) => i && row[i] && [el("dt", {}, name), el("dd", {}, row[i])]);
     fill(list, reply.rows.map(row => el("article.point", {}, el("h3", {}, row[0]), el("dl", {}, facts(row)))));
   };
   return list;

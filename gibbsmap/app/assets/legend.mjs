@@ -1,0 +1,31 @@
+// A figure's legend, as text that wraps. plotly sets its own in columns as wide as the longest entry, which leaves a
+// narrow panel no room for the figure.
+
+import { el, fill, svg, unescaped } from "./dom.mjs";
+
+const MARKERS = {
+  circle: "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
+  square: "M-4-4h8v8h-8z",
+  diamond: "M0-5.5l5.5 5.5-5.5 5.5-5.5-5.5z",
+  "triangle-up": "M0-5l5 8h-10z",
+  "triangle-down": "M0 5l5-8h-10z",
+  star: "M0-6l1.4 4.1h4.3l-3.5 2.6 1.3 4.2-3.5-2.6-3.5 2.6 1.3-4.2-3.5-2.6h4.3z",
+  cross: "M-1.5-5h3v3.5h3.5v3h-3.5v3.5h-3v-3.5h-3.5v-3h3.5z",
+  x: "M0-2.2l2.6-2.6 2.2 2.2-2.6 2.6 2.6 2.6-2.2 2.2-2.6-2.6-2.6 2.6-2.2-2.2 2.6-2.6-2.6-2.6 2.2-2.2z",
+};
+
+function entry({ name, line, marker }) {
+  const look = marker
+    ? { d: MARKERS[marker.symbol], fill: marker.color, stroke: marker.line.color, "stroke-width": marker.line.width }
+    : { d: "M-12 0h24", stroke: line.color, "stroke-width": line.width, "stroke-dasharray": line.dash.replace("solid", "none") };
+  const width = marker ? 14 : 24;
+  return el("li", {}, svg("svg", { width, height: 14, viewBox: `${-width / 2} -7 ${width} 14` }, svg("path", look)), unescaped(name));
+}
+
+/** Fill the list that follows a figure's element. */
+export function drawLegend(node, data) {
+  const entries = data.filter(trace => trace.showlegend).map(({ name, line, marker }) => ({ name, line, marker }));
+  if (!node.legend) node.after((node.legend = el("ul.legend", { "aria-label": "Legend" })));
+  if (JSON.stringify(entries) !== node.legend.shows) fill(node.legend, entries.map(entry));
+  node.legend.shows = JSON.stringify(entries);
+}
