@@ -22,13 +22,14 @@ KINDS = {
     "density": "density",
 }
 UNNAMED = ("component 1", "component 2", "component 3")
+ARRAYS = ("T", "P", "x1", "y1", "density", "branch", "lines")
 _SAME = {"T": 0.5, "P": 0.03}  # K, and in ln P: the drift within one isotherm or isobar
 
 
 def listed(place: str, numbers: Sequence[int] | Any) -> str:
     """The words "line 4", or "lines 4, 9 and 12"."""
     words = [str(number) for number in numbers[:12]] + ([f"{len(numbers) - 12} more"] if len(numbers) > 12 else [])
-    return f"{place} {words[0]}" if len(words) == 1 else f"{place}s {', '.join(words[:-1])} and {words[-1]}"
+    return f"{place} {''.join(words)}" if len(words) < 2 else f"{place}s {', '.join(words[:-1])} and {words[-1]}"
 
 
 def scaled(values: Any, axis: str) -> Any:
@@ -102,10 +103,14 @@ class Data(Record, Shown, Drawn):
         held = "P" if self.axis == "T" else "T"
         return {held: float(np.median(getattr(self, held)))}
 
+    def run_rows(self) -> list[Any]:
+        """The indices of each isotherm or isobar."""
+        (held,) = self.conditions
+        return [np.sort(rows) for rows in _clusters(scaled(getattr(self, held), held))]
+
     def runs(self) -> list[Data]:
         """The separate isotherms or isobars."""
-        held = "P" if self.axis == "T" else "T"
-        return [self[np.sort(rows)] for rows in _clusters(scaled(getattr(self, held), held))]
+        return [self[rows] for rows in self.run_rows()]
 
     def __len__(self) -> int:
         return len(self.x1)
@@ -113,8 +118,7 @@ class Data(Record, Shown, Drawn):
     def __getitem__(self, rows: Any) -> Data:
         """The points that a mask, a slice or indices pick, as in `data[data.x1 < 0.97]`."""
         rows = np.atleast_1d(np.arange(len(self))[rows])
-        names = ("T", "P", "x1", "y1", "density", "branch", "lines")
-        return replace(self, **{name: getattr(self, name)[rows] for name in names})
+        return replace(self, **{name: getattr(self, name)[rows] for name in ARRAYS})
 
     def swapped(self) -> Data:
         """The same points with the components in the other order; each fraction stays with its component."""
@@ -175,10 +179,10 @@ class Data(Record, Shown, Drawn):
             columns["phase"] = self.branch
         return list(columns), [list(row) for row in zip(*(c.tolist() for c in columns.values()), strict=True)]
 
-    def save(self, path: files.StrPath) -> None:
+    def save(self, path: files.StrPath, **options: Any) -> None:
         """Write the picture, or as csv a clean table that `read_data` reads back."""
         if not str(path).lower().endswith(".csv"):
-            return super().save(path)
+            return super().save(path, **options)
         header, rows = self.table()
         names = " + ".join(f"{' '.join(name.split())} ({i})" for i, name in enumerate(self.components, 1))
         title = f"# {KINDS[self.kind]} data" + ("" if self.components[0] in UNNAMED else f"; {names}")

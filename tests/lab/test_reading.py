@@ -55,6 +55,23 @@ SAME = {
     "glued names": table("T_C,xEthanol,yEthanol"),
     "a merged cell": CLEAN.replace("8,101.3", "8,").replace("2,101.3", "2,"),
     "a repeated header": CLEAN.replace("\n78", "\nT (°C),P (kPa),x1,y1\n78"),
+    "spaces after the commas": '"T, deg.C","P, kPa", X, Y\n' + CLEAN.partition("\n")[2].replace(",", ", "),
+    "merged headings": table(",Mole fraction of water,\nT (°C),x,y", "86.5,0.9,0.56\n79.8,0.5,\n78.2,0.1,0.101"),
+    "three rows of headings": table("TEMPERATURE,X,Y\n,ETHANOL,ETHANOL\nC,,"),
+    "a simulator's headings": table("TOTAL TEMP C,LIQUID MOLEFRAC ETHANOL,VAPOR MOLEFRAC ETHANOL"),
+    "accents": table("Température (°C),x éthanol,y éthanol"),
+    "units in a remark": "# P in kPa, T in °C\n" + CLEAN.replace(" (°C)", "").replace(" (kPa)", ""),
+    "a unit of two words": CLEAN.replace("kPa", "kN/m²"),
+    "whose fractions in a remark": table("# Mole fractions of water\nT/°C,x,y", "86.5,.9,.56\n79.8,.5,\n78.2,.1,.101"),
+    "a reagent's purity": table("# ethanol, 99.9 wt%\nT/°C,x,y"),
+    "remarks on the points": table("T/°C,x,y,y-x,remark", "86.5,0.1,0.44,0.34,mean of 3\n79.8,0.5\n78.2,0.9,0.899"),
+    "a remark with a pressure": table("T/°C,x,y").replace("\n79", "\n# at 14:00 the pump gave 20 kPa\n79"),
+    "the pressure under the headings": table("T/°C,x,y\nP = 101.3 kPa").partition("\n")[2],
+    "across the page": "P = 101.3 kPa\nT/°C,86.5,79.8,78.2\nx1,0.1,0.5,0.9\ny1,0.44,-,0.899",
+    **{
+        f"a title with {text}": table("T/°C,x,y").replace("101.3 kPa", text)
+        for text in ("101,3 kPa", "101,300 Pa", "101 300 Pa", "1.013e5 Pa", "1.013×10⁵ Pa", "(1013 ± 2) hPa")
+    },
     "two units of T": table("T/°C,T/K,x,y", "86.5,359.65,0.1,0.44\n79.8,352.95,0.5,\n78.2,351.35,0.9,0.899"),
 }
 
@@ -102,6 +119,54 @@ def test_sets_below_and_beside_each_other(upload):
     assert [len(read_data(upload(beside), dataset=i)) for i in (1, 2)] == [2, 1]
 
 
+def test_isobars_under_one_row_of_headings(upload):
+    text = "T/°C,x,y\nP = 50 kPa\n69,0.1,0.45\n# P = 101.3 kPa" + table("").removeprefix("P = 101.3 kPa")
+    assert_clean(read_data(upload(text), NAMES, P="101.3 kPa"))
+    both = read_data(upload(text), NAMES, dataset=[1, 2])
+    assert [(len(run), run.P[0]) for run in both.runs()] == [(1, 0.5), (3, pytest.approx(1.013))]
+
+
+def test_joined_sets_keep_each_fraction_with_its_component(upload):
+    text = "A + B\nT/K,P/bar,x\n330,1,0.9\n\nB + A\nT/K,P/bar,x\n340,1,0.8\n\nA + C\nT/K,P/bar,x\n340,1,0.8"
+    assert read_data(upload(text), dataset=[1, 2]).x1 == pytest.approx([0.9, 0.2])
+    with pytest.raises(GibbsmapError, match="one pair"):
+        read_data(upload(text), dataset=[1, 3])
+
+
+@pytest.mark.parametrize("separator", "\t;,")
+def test_a_title_that_a_spreadsheet_has_split(upload, separator):
+    data = read_data(upload(("# ethanol + water, still no. 2\n" + CLEAN).replace(",", separator)))
+    assert data.components == tuple(NAMES)
+
+
+def test_thermoml_blocks_are_joined_into_points(upload):
+    def block(name, phase, values):
+        number = "<RegNum><nOrgNum>{}</nOrgNum></RegNum>".format
+        rows = "".join(
+            f"<NumValues><VariableValue><nVarNumber>1</nVarNumber><nVarValue>{x}</nVarValue></VariableValue>"
+            f"<PropertyValue><nPropNumber>1</nPropNumber><nPropValue>{v}</nPropValue></PropertyValue></NumValues>"
+            for x, v in values.items()
+        )
+        return f"""<PureOrMixtureData><Component>{number(1)}</Component><Component>{number(2)}</Component>
+        <Property><nPropNumber>1</nPropNumber><Property-MethodID><ePropName>{name}</ePropName>{number(2)}
+        </Property-MethodID><ePropPhase>{phase}</ePropPhase></Property>
+        <PhaseID><ePhase>Liquid</ePhase></PhaseID><PhaseID><ePhase>Gas</ePhase></PhaseID>
+        <Constraint><ConstraintType><ePressure>Pressure, kPa</ePressure></ConstraintType>
+        <nConstraintValue>101.3</nConstraintValue></Constraint>
+        <Variable><nVarNumber>1</nVarNumber><VariableID><VariableType><e>Mole fraction</e></VariableType>{number(2)}
+        </VariableID></Variable>{rows}</PureOrMixtureData>"""
+
+    text = "".join(
+        f"<Compound><RegNum><nOrgNum>{i}</nOrgNum></RegNum><sCommonName>{name}</sCommonName></Compound>"
+        for i, name in enumerate(NAMES, 1)
+    )
+    text += block("Boiling temperature at pressure P, K", "Liquid", {0.9: 359.65, 0.5: 352.95, 0.1: 351.35})
+    text += block("Mole fraction", "Gas", {0.1: 0.101, 0.9: 0.56})
+    text = f'<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">{text}</DataReport>'
+    assert_clean(read_data(upload(text)))
+    assert_clean(read_data(upload(text), NAMES[::-1]).swapped())
+
+
 def test_mass_fractions(upload):
     text = table("T/°C,ethanol in liquid (wt%),w1 vapour", "81.9,50,0.77")
     data = read_data(upload(text), NAMES)
@@ -109,9 +174,12 @@ def test_mass_fractions(upload):
     assert read_data(upload(table("T/K,w1", "350,0.5")), molar_masses=[30, 10]).x1 == pytest.approx([0.25])
 
 
-def test_a_file_that_numbers_its_components_keeps_them(upload):
+@pytest.mark.parametrize(
+    "title", ["ethanol (1) + water (2)", "Ethanol(1)-water(2) system", "Component 1: ethanol\nComponent 2: water"]
+)
+def test_a_file_that_numbers_its_components_keeps_them(upload, title):
     with pytest.warns(GibbsmapWarning, match="another order"):
-        data = read_data(upload("ethanol (1) + water (2)\n" + CLEAN), NAMES[::-1])
+        data = read_data(upload(f"{title}\n{CLEAN}"), NAMES[::-1])
     assert_clean(data.swapped())
 
 
@@ -126,6 +194,9 @@ def test_a_file_that_numbers_its_components_keeps_them(upload):
         (CLEAN.replace("0.44", "0,44"), "line 2: 5 cells under 4"),
         (table("T/°C,x,y", "86.5,10,44\n79.8,50,"), "basis="),
         (table("T/°C,liquid,vapour"), "by mole or by mass"),
+        ("# x and y are mass fractions\n" + CLEAN, "by mole or by mass"),
+        (CLEAN.replace("kPa", "barg"), "gauge"),
+        (table("Lämpötila,x,y"), "one of 'Lämpötila'.*columns="),
         (table("T/°C,x (vol%),y"), "by volume"),
         (table("T/°C,x_acetone,y_acetone"), "none of the components"),
         (table("T/°C,x1,x2"), "line 3.*add up to"),
@@ -188,6 +259,9 @@ def test_the_size_limit_is_stated(upload, monkeypatch):
     monkeypatch.setattr(cells, "MAX_ROWS", 100)
     with pytest.raises(GibbsmapError, match="limit of 100 rows"):
         read_data(upload(CLEAN + "78.2,101.3,0.9,0.899\n" * 600))
+    monkeypatch.setattr(cells, "MAX_BYTES", 50)
+    with pytest.raises(GibbsmapError, match="larger than the limit"):
+        read_data(upload(CLEAN))
 
 
 def test_tie_lines_of_two_and_of_three_components(upload):

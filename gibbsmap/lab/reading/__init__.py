@@ -13,8 +13,8 @@ from ... import units
 from ...errors import GibbsmapError, suggestion, warn
 from ..data import KINDS, Data, listed, scaled
 from ..screening import doubts
-from . import cells, headings, naming, tables, thermoml
-from .assembly import assemble, kind_of
+from . import cells, headings, naming, tables, thermoml, titles
+from .assembly import assemble, joined, kind_of
 from .tables import Table
 from .values import Options
 
@@ -33,7 +33,7 @@ def read_data(
     basis: str | None = None,
     molar_masses: Sequence[float] | None = None,
     kind: str | None = None,
-    dataset: int | str | None = None,
+    dataset: int | str | Sequence[int | str] | None = None,
     columns: Sequence[str] | None = None,
     skip: Iterable[int] = (),
     decimal: str | None = None,
@@ -48,7 +48,8 @@ def read_data(
     T_unit, P_unit, density_unit: the column's unit, whatever its heading says.
     basis: "mole", "mass", "mole%" or "mass%", likewise. molar_masses: in g/mol, if they cannot be looked up.
     kind: "vle", "lle", "liquidus" or "density", where neither the columns nor the title say.
-    dataset: the number or the sheet's name of one set among several. `components`, `kind`, T and P choose too.
+    dataset: the number or the sheet's name of one set among several, or a list of those to read as one.
+        `components`, `kind`, T and P choose too.
     columns: headings for all the columns in order, in place of the table's own; "-" leaves one out.
     skip: the numbers of lines to leave out. decimal: "." or ",". encoding: that of a text.
     """
@@ -67,15 +68,16 @@ def read_data(
 
     headed = None if columns is None else _names(columns, "columns", '["T/K", "x1", "y1"]')
     found, name, in_memory = _tables(source, given, headed, encoding, set(skip))
-    table = _choose(found, name, given, dataset, kind, {"T": T, "P": P})
-    if skip:
-        table.rows = [row for row in table.rows if row[0] not in set(skip)] if table.synonyms else table.rows
-        table.notes.append(f"Left out as asked: {listed(table.place, sorted(skip))}.")
     stated = {"T": T_unit, "P": P_unit, "density": density_unit}
     stated = {quantity: unit and headings.unit_text(str(unit)) for quantity, unit in stated.items()}
-    data = assemble(
-        table, name, given, {"T": T, "P": P}, kind, Options(stated, basis, molar_masses, decimal, in_memory)
-    )
+    options, parts = Options(stated, basis, molar_masses, decimal, in_memory), []
+    for choice in dict.fromkeys(dataset or [None]) if isinstance(dataset, list | tuple | range) else [dataset]:
+        table = _choose(found, name, given, choice, kind, {"T": T, "P": P})
+        if skip:
+            table.rows = [row for row in table.rows if row[0] not in set(skip)] if table.synonyms else table.rows
+            table.notes.append(f"Left out as asked: {listed(table.place, sorted(skip))}.")
+        parts.append(assemble(table, name, given, {"T": T, "P": P}, kind, options))
+    data = joined(parts) if len(parts) > 1 else parts[0]
     if isinstance(data, Data):
         data = dataclasses.replace(data, warnings=(*data.warnings, *doubts(data)))
     for message in data.warnings:
@@ -117,10 +119,12 @@ def _tables(
         return found, name, False
     merit = functools.partial(tables.merit, components=given)
     sheets = cells.sheets(*file, merit, encoding) if file else [cells.from_memory(source)]
-    found = []
-    for sheet in sheets:
-        sheet.rows = [row for row in sheet.rows if row[0] not in skip] if skip else sheet.rows
-        found += tables.find(sheet, given, columns)
+
+    def tables_of(sheets: Iterable[cells.Sheet]) -> list[Table]:
+        kept = (dataclasses.replace(sheet, rows=[r for r in sheet.rows if r[0] not in skip]) for sheet in sheets)
+        return [table for sheet in kept for table in tables.find(sheet, given, columns)]
+
+    found = tables_of(sheets) or tables_of(map(tables.transposed, sheets))
     if not found:
         first = next((tables.text_of(sheet.rows[0][1]) for sheet in sheets if sheet.rows), None)
         if first is None:
@@ -137,15 +141,16 @@ def _levels(table: Table, axis: str) -> set[float]:
     for column in table.columns:
         if column.quantity == axis and headings.is_unit(column.unit, axis):
             texts = {row[column.index] for _, row in table.rows if column.index < len(row)}
-            titles = [f"{text} {units.symbol(column.unit)}" for text in list(texts)[:1000]]
-            return {value for value in headings.stated_conditions(titles, axis) if value > 0}
-    return {value for value in headings.stated_conditions(table.titles, axis) if value > 0}
+            stated = [f"{text} {units.symbol(column.unit)}" for text in list(texts)[:1000]]
+            return {value for value in titles.conditions(stated, axis) if value > 0}
+    return {value for value in titles.conditions(table.titles, axis) if value > 0}
 
 
 def _described(table: Table) -> str:
-    title = table.label if table.place != "line" else ""
+    title = table.label if table.place in ("row", "point") else ""
     title = ": ".join(filter(None, [title, *table.titles[-1:]]))[:100] or f"from line {table.rows[0][0]}"
     held = "".join(f" at {min(v):g} {units.BASE[axis]}" for axis in "TP" if len(v := _levels(table, axis)) == 1)
+    held *= not any(titles.conditions([title], axis) for axis in "TP")
     return f"{title}, {len(table.rows)} {KINDS[kind_of(table)]} points{held}"
 
 
@@ -172,7 +177,7 @@ def _choose(
         lacks = f"dataset {dataset!r}" if dataset is not None else f"set of {' + '.join(given)}"
         problem = "holds several sets" if chosen else f"has no {lacks}"
         near_name = suggestion(dataset, {t.label for t in found}) if isinstance(dataset, str) and not chosen else ""
-        raise GibbsmapError(f"{name} {problem}.{near_name} Choose one with dataset=, by its number:{menu}")
+        raise GibbsmapError(f"{name} {problem}.{near_name} Choose with dataset=, by number:{menu}")
     number = next(i for i, table in enumerate(found, 1) if table is chosen[0])
     chosen[0].notes.insert(0, f"Set {number} of {len(found)}: {_described(chosen[0])}.")
     return chosen[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,8 +11,8 @@ import numpy as np
 from ... import units
 from ...errors import GibbsmapError
 from ...records import Array
-from ..data import Data, TernaryData, listed, scaled
-from . import headings, naming
+from ..data import ARRAYS, Data, TernaryData, listed, scaled
+from . import naming, titles
 from .tables import Table
 from .values import Options, Values
 
@@ -29,6 +30,11 @@ def kind_of(table: Table) -> str:
     if len({column.liquid for column in table.columns if column.quantity == "x"}) > 1:
         return "lle"
     return table.kind or ("lle" if "phase" in quantities else "vle")
+
+
+def _unused(table: Table) -> str:
+    unused = ", ".join(map(repr, table.unused[:8]))
+    return f" If it is one of {unused}, name all the columns in order with columns=." if unused else ""
 
 
 def _condition(values: Values, axis: str, given: float | str | None, kind: str) -> tuple[Array, Any]:
@@ -53,7 +59,7 @@ def _condition(values: Values, axis: str, given: float | str | None, kind: str) 
         if not near.all():
             table.notes.append(f"{near.sum()} of {count} points are at the given {axis}; the others are left out.")
         return column, near
-    stated = headings.stated_conditions(table.titles, axis)
+    stated = titles.conditions(table.titles, axis)
     if wanted is not None:
         values.display[axis] = (units.split(given, axis)[1] if isinstance(given, str) else "") or units.BASE[axis]
         if len(stated) == 1 and abs(scaled(min(stated), axis) - scaled(wanted, axis)) > 1:
@@ -69,6 +75,7 @@ def _condition(values: Values, axis: str, given: float | str | None, kind: str) 
     else:
         other = ' If these are not boiling points, give kind="lle" or kind="liquidus".'
         other *= axis == "P" and not any(column.quantity == "y" for column in table.columns)
+        other += _unused(table)
         raise GibbsmapError(
             f"{values.name} has no column of {'temperature' if axis == 'T' else 'pressure'}, and no title that gives "
             f"one value. Give it, as in {_EXAMPLE[axis]}.{other}"
@@ -90,7 +97,7 @@ def assemble(
     values.require_units()
     liquids = list(dict.fromkeys(column.liquid for column in owners if column.quantity == "x"))
     if not liquids:
-        raise GibbsmapError(f"{name} has no column of the liquid's composition. Head it x1, or name it with columns=.")
+        raise GibbsmapError(f"{name} has no column of the liquid's composition. Head it x1.{_unused(table)}")
     if len(liquids) > (2 if kind == "lle" else 1):
         raise values.twice([column for column in owners if column.quantity == "x"])
     if len(components) == 3 and len(liquids) != 2:
@@ -144,3 +151,24 @@ def _complete(values: Values, keep: Any, needed: Mapping[str, Array]) -> Any:
             "are formulas, open it in a spreadsheet and save it, so that it holds their values."
         )
     return keep
+
+
+def joined(parts: Sequence[Data | TernaryData]) -> Data:
+    """Several sets of one binary as one, in the first one's order of components."""
+    sets: list[Data] = []
+    for part in parts:
+        ours = parts[0].components
+        if not isinstance(part, Data) or part.kind != parts[0].kind:
+            raise GibbsmapError(f"Only sets of one kind, of a binary, can be joined. Choose one of {part.source}.")
+        if part.named and all(map(naming.same, part.components, ours[::-1])):
+            part = part.swapped()
+        if part.named and not all(map(naming.same, part.components, ours)):
+            raise GibbsmapError(
+                f"{part.source}: the sets are of {' + '.join(ours)} and of {' + '.join(part.components)}. Choose sets "
+                "of one pair with dataset=."
+            )
+        sets.append(part)
+    arrays: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in sets]) for name in ARRAYS}
+    for name in ("notes", "warnings"):
+        arrays[name] = tuple(dict.fromkeys(text for part in sets for text in getattr(part, name)))
+    return dataclasses.replace(sets[0], **arrays)

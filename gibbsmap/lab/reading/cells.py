@@ -20,7 +20,7 @@ from ...errors import GibbsmapError
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_000_000
 _MAX_UNPACKED = 8 * MAX_BYTES
-_MAX_COLUMNS = 200
+MAX_COLUMNS = 200
 _MAX_CELLS = 20 * MAX_ROWS
 _SAMPLE = 400  # lines from which the separator is told
 _COMMENT = re.compile(r"""\s*"?(#(?!N/A\b|[A-Z/0]+[!?]$|#+$)|//|!|%(?=[\s%]|$))""")  # not a spreadsheet's #N/A
@@ -148,7 +148,7 @@ def _split(lines: Sequence[str], separator: str, name: str) -> Iterator[Row]:
             except csv.Error as error:
                 raise GibbsmapError(f"{name}, line {number}: {error}. Is it a table?") from None
         else:
-            parts = line.split(separator, _MAX_COLUMNS)
+            parts = line.split(separator, MAX_COLUMNS)
         cells: list[Cell] = [part.strip() for part in parts]
         if any(cells):
             yield number, cells
@@ -164,7 +164,7 @@ def _aligned(lines: Iterable[str], wide: bool) -> Iterator[Row]:
     for number, raw in enumerate(lines, 1):
         line = raw.expandtabs()
         worded = re.search(r"[^\W\deE]", line) is not None and not re.match(r"\s*[-+]?[.,]?\d+\b", line)
-        spans = [token.span() for token in (_WIDE_TOKEN if wide and worded else _TOKEN).finditer(line)][:_MAX_COLUMNS]
+        spans = [token.span() for token in (_WIDE_TOKEN if wide and worded else _TOKEN).finditer(line)][:MAX_COLUMNS]
         if worded and not wide:
             spans = _join_headings(line, spans)
         cells: list[Cell] = [line[a:b].strip('"') for a, b in spans]
@@ -225,7 +225,7 @@ def _page_rows(page: Any, name: str) -> Iterator[Row]:
             raise _too_long(name)
         cells = [
             f"{100 * c.value:.15g}%" if isinstance(c.value, float | int) and _shows_per_cent(c) else _cell(c.value)
-            for c in row[:_MAX_COLUMNS]
+            for c in row[:MAX_COLUMNS]
         ]
         if any(cell != "" for cell in cells):
             yield number, cells

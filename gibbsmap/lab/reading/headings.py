@@ -1,4 +1,4 @@
-"""What a column's heading and a table's title say."""
+"""What a column's heading says."""
 
 from __future__ import annotations
 
@@ -32,15 +32,16 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 _ASIDE = _words(
     r"err(?:ors?)?|unc\w*|std\w*|sd|dev\w*|sigma|delta|diff\w*|resid\w*|cal|calc\w*|cald|pred\w*|model|fit(?:ted)?|"
-    r"ideal|sat|nrtl|wilson|uniquac|unifac|margules|raoult|feed|overall|excess|u ?\(.*|[±σΔδ].*"
+    r"ideal|sat|nrtl|wilson|uniquac|unifac|margules|raoult|feed|overall|excess|u ?\(.*|[±σΔδ].*|"
+    r"[xy]\d? ?[-*/·] ?[xy]\d?"
 )
 _FILLER = _words(r"out|in|of|the|exp|expt|exptl|experimental|meas|measured|obs|observed|data|phase|component|comp")
 _NAMES = {
     "T": _words(
-        r"temp(?:[eé]rat\w*)?|температура|温度|t(?:b|bp|eq|m|liq|exp)?|θ|ϑ|b\.?p|siedetemperatur|"
+        r"temp(?:[eé]rat\w*)?|teplota|температура|温度|t(?:b|bp|eq|m|liq|exp)?|θ|ϑ|b\.?p|siedetemperatur|"
         r"(?:boiling|bubble|melting|freezing|cloud)[ -]?(?:point|pt)"
     ),
-    "P": _words(r"press(?:ure|ion|ão|ione)?|presi[oó]n|druck|давление|压力|p(?:tot|exp|b)?"),
+    "P": _words(r"press(?:ure|ion|ão|ione)?|presi[oó]n|druck|tlak|давление|压力|p(?:tot|exp|b)?"),
     "density": _words(r"density|dichte|densit[ée]|densidad|rho|ρ|d(?=\s*[/(\[,])"),
 }
 _QUALIFIER = _words(
@@ -50,9 +51,9 @@ _QUALIFIER = _words(
 _VAPOUR = _words(r"vapou?r|vap|gas|distillate|condensate|dampf|y")
 _LIQUID = _words(r"liquid|liq|residue|x")
 _BASES = {
-    "mass": _words(r"w/w|k?g ?/ ?k?g|mass|wt|weight|gew|w(?= ?%)"),
+    "mass": _words(r"w/w|k?g ?/ ?k?g|mass|massfrac|wt|weight|gew|w(?= ?%)"),
     "volume": _words(r"v/v|vol|volume"),
-    "mole": _words(r"k?mol ?/ ?k?mol|mole?s?|molar|molefraction|molfrac|molenbruch"),
+    "mole": _words(r"k?mol ?/ ?k?mol|mole?s?|molar|molefraction|mole?frac|molenbruch"),
 }
 _FRACTION = _words(r"fractions?|frac|fr|composition|conc|concentration|content|dimensionless")
 _PER_CENT = re.compile(r"%|per ?cent|\bpct\b|^100 ?[*·×]? ?(?=[xyw])|[*·×] ?100\b", re.IGNORECASE)
@@ -62,6 +63,8 @@ _WHICH_LIQUID = re.compile(
     re.IGNORECASE,
 )
 _DENSITY_UNITS = {"kgm3": 1.0, "gl": 1.0, "gdm3": 1.0, "gcm3": 1e3, "gml": 1e3, "gcc": 1e3, "kgl": 1e3, "kgdm3": 1e3}
+# Units of several words, by their letters and digits; "at" is the technical atmosphere.
+_COMPOUND_UNITS = {"nm2": "Pa", "knm2": "kPa", "103pa": "kPa", "105pa": "bar", "kgfcm2": "at", "kgcm2": "at"}
 _EDGES = " ,;:/_.=^-–*"
 
 
@@ -72,8 +75,8 @@ def plain(text: str) -> str:
 
 
 def key(name: str) -> str:
-    """A name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", plain(name).casefold())
+    """A name without its case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFD", plain(name).casefold()))
 
 
 def density_factor(unit: str) -> float | None:
@@ -100,7 +103,7 @@ def _bare(text: str) -> str:
 def unit_text(text: str) -> str:
     """A unit as gibbsmap.units spells it."""
     text = re.sub(r"(?i)^(?:degrees?|deg|grad)[ ._]*(?=[cfk])", "", _bare(text))
-    return "mbar" if text.casefold() == "mbar" else text
+    return "mbar" if text.casefold() == "mbar" else _COMPOUND_UNITS.get(key(text), text)
 
 
 def column(index: int, heading: str, components: Sequence[str] = ()) -> Column | None:
@@ -143,7 +146,7 @@ def _fraction(index: int, heading: str, text: str, components: Sequence[str]) ->
     numbered = re.fullmatch(r"([123]) ([^\W\d].*)|(.*[^\W\d]) ([123])", name)
     name = (numbered[2] or numbered[3]) if numbered else name
     if not symbol:
-        sure = fraction or (per_cent and (basis or vapour or in_liquid))
+        sure = fraction or bool(per_cent) + bool(basis) + bool(vapour or in_liquid) >= 2
         if not (sure or ((vapour or in_liquid) and (not name or name in "12" or key(name) in known))):
             return None
     elif symbol == "w" and re.fullmatch("k?g|mg", name):
@@ -155,51 +158,3 @@ def _fraction(index: int, heading: str, text: str, components: Sequence[str]) ->
     quantity = "y" if symbol == "y" or vapour else "x"
     weak = isinstance(component, str) and key(name) not in known
     return Column(index, heading, quantity, "", component, basis, bool(per_cent), liquid, weak)
-
-
-_STATED = {
-    "T": r"°? ?[CFK]|deg\.? ?[CF]",
-    "P": r"[hkM]?Pa|m?bar|atm|mm ?Hg|Torr|psia?",
-}
-_KINDS = {
-    "vle": r"vapou?r\W+liquid|\bvl?le\b|boiling|bubble",
-    "lle": r"liquid\W+liquid|\blle\b|cloud|binodal|tie.?lines?|mutual solubilit|miscibility gap",
-    "liquidus": r"liquidus|solid\W+liquid|\bsle\b|melting|freezing|eutectic",
-}
-
-
-def stated_conditions(titles: Sequence[str], axis: str) -> set[float]:
-    """The temperatures in K, or the pressures in bar, that titles give, as in "at 101.3 kPa" or "P/kPa = 101.3"."""
-    number, unit = r"(?<![\w.,±])(-?\d+(?:[.,]\d+)?)", rf"({_STATED[axis]})(?![\w/])"
-    found = set()
-    for title in titles:
-        title = re.sub(r"(±|\+/?-|\bu\(\w\) ?=) ?[\d.,]+", "", plain(title))
-        pairs = re.findall(rf"{number}[ )]*{unit}", title, re.IGNORECASE)
-        pairs += [pair[::-1] for pair in re.findall(rf"[/(\[] ?{unit}[)\]]? ?[=:]? ?{number}", title, re.IGNORECASE)]
-        for value, name in pairs:
-            if is_unit(unit_text(name), axis):
-                found.add(float(units.to_base(float(value.replace(",", ".")), unit_text(name), axis)))
-    return found
-
-
-def stated_kind(titles: Sequence[str]) -> str | None:
-    text = " ".join(titles)
-    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, text, re.IGNORECASE)), None)
-
-
-def stated_components(titles: Sequence[str], headings: Sequence[str]) -> tuple[tuple[str, ...], bool]:
-    """The components in a title such as "ethanol + water, ...", and whether it numbers them, as in "ethanol (1)"."""
-    beside = [re.fullmatch(r"(.*\w{3}) ?\(([123])\)", plain(heading)) for heading in headings]
-    named = {int(found[2]): found[1] for found in beside if found}
-    if sorted(named) in ([1, 2], [1, 2, 3]) and len(named) == sum(map(bool, beside)):
-        return tuple(named[i] for i in sorted(named)), True
-    for title in titles:
-        clause = next((part for part in re.split(r"[,;:.] | at ", plain(title)) if " + " in part), "")
-        clause = re.sub(r"(?i)^.*\b(?:of|for|system|mixture|data|vle|lle|sle)\b:?", "", clause)
-        parts = [part.strip(" #{}.,") for part in clause.split(" + ")]
-        numbered = [re.fullmatch(r"(.+?) ?\(([123])\).*", part) for part in parts]
-        if len(parts) in (2, 3) and all(parts):
-            if all(numbered):
-                return tuple(name for _, name in sorted((found[2], found[1]) for found in numbered if found)), True
-            return tuple(parts), False
-    return (), False

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ...errors import GibbsmapError
 from ...substances.pure import known
 from ..data import UNNAMED
+from . import titles
 from .headings import Column, key
 from .tables import Table
 
@@ -59,7 +60,10 @@ def assign(table: Table, given: Sequence[str], name: str) -> tuple[tuple[str, ..
             )
         if all(map(known, (*table.components, *given))):
             table.warnings.append(f"The file names {' + '.join(table.components)}, but {' + '.join(given)} are given.")
-    turned = places is not None and places != sorted(places)
+    whose = not table.numbered and any(c.component is None for c in fractions) and titles.owner(table.titles)
+    if bare := (_position([whose], components) or 0) if whose else 0:
+        table.notes.append(f"A bare fraction is that of {components[bare]}, as the title says.")
+    turned = not bare and places is not None and places != sorted(places)
     owners = {}
     for column in fractions:
         if isinstance(column.component, str):
@@ -67,7 +71,7 @@ def assign(table: Table, given: Sequence[str], name: str) -> tuple[tuple[str, ..
             if place is None and places and (stated := _position([column.component], table.components)) is not None:
                 place = places[stated]
         else:
-            place = column.component or 0
+            place = bare if column.component is None else column.component
             place = places[place] if places and table.numbered and place < len(places) else place
         if place is not None and place < len(components):
             owners[column] = place

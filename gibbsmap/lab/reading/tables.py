@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
+from ... import units
 from ...errors import GibbsmapError
 from ..data import listed
-from . import headings
-from .cells import Cell, Row, Sheet, is_comment
+from . import headings, titles
+from .cells import MAX_COLUMNS, Cell, Row, Sheet, is_comment
 from .headings import Column
 from .numerals import is_missing, is_number
 
@@ -32,13 +33,19 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     synonyms: tuple[tuple[str, ...], ...] = ()
+    unused: Sequence[str] = ()
 
 
 def text_of(cells: Sequence[Cell], separator: str = "") -> str:
-    glue = "," if separator == "," and is_comment(cells) else " "
+    """A line of text as it was before the separator split it."""
     words = [cell if isinstance(cell, str) else f"{cell:.12g}" for cell in cells if cell != ""]
-    # A comma between digits was inside a name or a number; any other had a space after it.
-    return re.sub(r",(?!\d)|(?<!\d),", ", ", glue.join(words))[:1000]
+    text = "".join(words[:1])
+    for before, word in pairwise(words):
+        if separator == "," and before[-1].isdigit() and word[0].isdigit() and _numbers([before, word]) < 2:
+            text += f",{word}"  # inside a name or a number
+        else:
+            text += f" {word}" if separator.startswith(" ") or is_number(before) else f", {word}"
+    return text[:1000]
 
 
 def _columns(cells: Sequence[Cell], components: Sequence[str]) -> list[Column]:
@@ -70,14 +77,16 @@ def merit(rows: list[Row], components: Sequence[str] = ()) -> float:
     return (understood if full else 0) + len(full) / (len(rows) + 1) - 0.5 * junk / (sum(numbers) + junk + 1)
 
 
-def _with_units(cells: list[Cell], below: list[Cell], separator: str) -> list[Cell] | None:
-    """The headings joined with the row below, if that row holds their units or the rest of their names."""
-    below = _uncommented(below, separator)
+def _joined(cells: list[Cell], below: list[Cell]) -> list[Cell] | None:
+    """The headings joined with the row below, if that row may hold their units or the rest of their names."""
     if any(is_number(cell) and cell not in ("1", 1.0) for cell in below):
         return None
     parts = ["" if is_missing(cell) or is_number(cell) else str(cell).lstrip("# ") for cell in below]
-    parts += [""] * (len(cells) - len(parts))
-    return [f"{a} {b}".strip() for a, b in zip([*cells, *[""] * len(parts)], parts, strict=False)]
+    pairs = [list(pair) for pair in zip_longest(cells, parts, fillvalue="")]
+    for left, pair in pairwise(pairs):
+        if pair[0] == "" and pair[1] and left[1]:  # a merged cell stands only in its first column
+            pair[0] = left[0]
+    return [f"{above} {part}".strip() for above, part in pairs]
 
 
 def _header_at(sheet: Sheet, i: int, components: Sequence[str]) -> tuple[list[Cell], list[Column], int] | None:
@@ -86,11 +95,21 @@ def _header_at(sheet: Sheet, i: int, components: Sequence[str]) -> tuple[list[Ce
     if _numbers(cells) > len(cells) / 2:
         return None
     columns = _columns(cells, components)
-    if columns and i + 1 < len(sheet.rows) and (joined := _with_units(cells, sheet.rows[i + 1][1], sheet.separator)):
-        both = _columns(joined, components)
-        if _is_header(both) and _detail(both) > max(_detail(columns), _detail(_columns(sheet.rows[i + 1][1], ()))):
-            return joined, both, 2
-    return (cells, columns, 1) if _is_header(columns) else None
+    found = (cells, columns, 1) if _is_header(columns) else None
+    for count, (_, row) in enumerate(sheet.rows[i + 1 : i + 3] if columns else (), 2):
+        below = _uncommented(row, sheet.separator)
+        if (joined := _joined(cells, below)) is None:
+            break
+        both, alone = _columns(joined, components), _columns(below, ())
+        meant = {column.index: column.quantity for column in both}
+        if any(c.quantity in units.BASE and meant.get(c.index, c.quantity) != c.quantity for c in alone):
+            break  # "P in kPa, T in K" over "T, P" is a remark
+        if _is_header(both) and _detail(both) > max(_detail(columns), _detail(alone)):
+            found = joined, both, count
+        elif _is_header(alone):
+            break
+        cells, columns = joined, max(columns, both, key=_detail)
+    return found
 
 
 def _detail(columns: Sequence[Column]) -> float:
@@ -116,68 +135,90 @@ def _groups(columns: list[Column]) -> list[list[Column]]:
     return groups if all(map(_is_header, groups)) else [used]
 
 
+def _started(sheet: Sheet, cells: list[Cell], columns: list[Column], above: list[str]) -> list[Table]:
+    """The tables, as yet without rows, under one row of headings and its titles."""
+    columns = [
+        replace(c, unit=titles.unit(above, c.quantity)) if c.quantity in units.BASE and not c.unit else c
+        for c in columns
+    ]
+    groups = _groups(columns)
+    used = {column.index for group in groups for column in group}
+    others = [str(cell) for i, cell in enumerate(cells) if i not in used and cell not in ("", "-")]
+    names, numbered = titles.components(above, others)
+    notes = sheet.notes + ([f"Columns not used: {', '.join(map(repr, others))}."] if others else [])
+    kind = titles.kind([*above, *(c.heading for c in columns if c.quantity == "T")])
+    return [
+        Table(sheet.name, sheet.place, group, [], above[:], names, numbered, kind, notes[:], unused=others)
+        for group in groups
+    ]
+
+
+def _sections(current: list[Table], cells: list[Cell], separator: str) -> list[Table]:
+    """The tables that go on under the same headings, if this row gives the T or P that they have no column for."""
+    if not current or not isinstance(cells[0], str):
+        return []
+    lacking = [axis for axis in "TP" if all(column.quantity != axis for column in current[0].columns)]
+    if not lacking or (is_number(cells[0]) and _numbers(cells) > 1):
+        return []
+    text = text_of(cells, separator)
+    axes = [axis for axis in lacking if titles.SUBTITLE.match(text[:100]) and titles.conditions([text], axis)]
+    kept = [title for title in current[0].titles if not any(titles.conditions([title], axis) for axis in axes)]
+    if all(titles.conditions([text], axis) == titles.conditions(current[0].titles, axis) for axis in axes):
+        return []
+    return [replace(table, rows=[], titles=[*kept, text], notes=table.notes[:], warnings=[]) for table in current]
+
+
 def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | None = None) -> list[Table]:
     """Every table of the sheet. `given` headings take the place of the sheet's own."""
     tables: list[Table] = []
     current: list[Table] = []
-    header: list[Cell] = []
-    titles: list[str] = []
+    header: list[Cell] = list(given or ())
+    above: list[str] = []
     text: list[int] = []
     stray: list[int] = []
-
-    def start(cells: list[Cell], columns: list[Column]) -> list[Table]:
-        used = {column.index for group in _groups(columns) for column in group}
-        others = [str(cell) for i, cell in enumerate(cells) if i not in used and cell not in ("", "-")]
-        names, numbered = headings.stated_components(titles, others)
-        notes = sheet.notes + ([f"Columns not used: {', '.join(map(repr, others))}."] if others else [])
-        kind = headings.stated_kind([*titles, *(c.heading for c in columns if c.quantity == "T")])
-        return [
-            Table(sheet.name, sheet.place, group, [], titles[:], names, numbered, kind, notes[:])
-            for group in _groups(columns)
-        ]
-
-    if given is not None:
-        header = list(given)
-        if not _is_header(_columns(header, components)):
-            raise GibbsmapError(
-                f"columns={list(given)!r} needs a composition and T, P or y, in the table's own order, as in "
-                '["T/K", "x1", "y1"]. Write "-" for a column to leave out.'
-            )
+    if given is not None and not _is_header(_columns(header, components)):
+        raise GibbsmapError(
+            f"columns={list(given)!r} needs a composition and T, P or y, in the table's own order, as in "
+            'columns=["T/K", "x1", "y1"]. Write "-" for a column to leave out.'
+        )
     i, summaries = 0, []
     while i < len(sheet.rows):
         number, cells = sheet.rows[i]
         comment = is_comment(cells)
         if not comment and given is not None and not current and _numbers(cells) >= 2:
-            tables += (current := start(header, _columns(header, components)))
+            tables += (current := _started(sheet, header, _columns(header, components), above))
+        if sections := _sections(current, cells, sheet.separator):
+            tables += (current := sections)
         i += 1
-        if not comment and any(_holds_data(cells, table) for table in current):
-            if any(isinstance(cell, str) and _SUMMARY.match(cell) for cell in cells):
+        if not comment and not (sections and _numbers(cells) < 2) and any(_holds_data(cells, t) for t in current):
+            # A remark to the right of a point, such as "mean of three", does not make it a summary.
+            if any(isinstance(c, str) and _SUMMARY.match(c) for c in cells[: current[-1].columns[-1].index + 1]):
                 summaries.append(number)
                 continue
             cells = fitted_to(header, cells, number, sheet)
             for table in current:
                 if len(current) == 1 or _holds_data(cells, table):
                     table.rows.append((number, cells))
-            titles = []
+            above = []
             continue
         found = _header_at(sheet, i - 1, components) if given is None and len(text) < 2000 else None
-        if found and comment and current and not (current[0].rows and titles):
+        if found and comment and current and not (current[0].rows and above):
             found = None
         if found is None:
-            titles.append(text_of(cells, sheet.separator))
+            above.append(text_of(cells, sheet.separator))
             text.append(number)
             spoilt = any(t.rows for t in current) and len(cells) == len(header) > 1 and "" not in cells[:2]
             if not comment and _numbers(cells) >= (1 if spoilt else max(2, len(cells) - cells.count(""))):
                 stray.append(number)
             continue
         i += found[2] - 1
-        if not (current and found[0] == header and not titles):  # the same header again is a new page of one table
+        if not (current and found[0] == header and not above):  # the same header again is a new page of one table
             header = found[0]
-            tables += (current := start(header, found[1]))
-            titles = []
+            tables += (current := _started(sheet, header, found[1], above))
+            above = []
     tables = [table for table in tables if table.rows]
     for table in tables:
-        if text:
+        if any(text):
             table.notes.append(f"Read as text, not as data: {listed(sheet.place, text)}.")
         if summaries:
             table.warnings.append(f"Left out as a total or a mean: {listed(sheet.place, summaries)}.")
@@ -186,6 +227,17 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
                 f"Left out, as no row of a table, though there are numbers: {listed(sheet.place, stray)}."
             )
     return tables
+
+
+def transposed(sheet: Sheet) -> Sheet:
+    """A table that runs across the page, as textbooks print it, with its points as rows. Its titles become row 0."""
+    across = [cells for _, cells in sheet.rows if not is_number(cells[0]) and _numbers(cells) >= 2]
+    if len(across) > 20 or any(len(cells) >= MAX_COLUMNS for cells in across):
+        across = []
+    above = [(0, cells) for _, cells in sheet.rows[:50] if cells not in across]
+    turned = [(i, list(cells)) for i, cells in enumerate(zip_longest(*across, fillvalue=""), 1)]
+    rows = [row for row in turned if any(cell != "" for cell in row[1])]
+    return replace(sheet, rows=above + rows, place="column", separator="")
 
 
 def _holds_data(cells: list[Cell], table: Table) -> bool:

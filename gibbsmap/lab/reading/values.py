@@ -13,7 +13,7 @@ from ...errors import GibbsmapError
 from ...records import Array
 from ...substances.pure import known
 from ..data import listed
-from . import headings, numerals
+from . import headings, numerals, titles
 from .headings import Column
 from .tables import Table
 
@@ -132,9 +132,11 @@ class Values:
         values, stated = self.numbers(column)
         unit = given or column.unit or next(iter(stated.values()), units.BASE.get(quantity, "kg/m3"))
         if not headings.is_unit(unit, quantity):
+            remedy = f'Give one such as {quantity}_unit="{_EXAMPLE[quantity]}".'
+            if quantity == "P" and headings.key(unit).endswith(("barg", "psig", "pag", "gauge")):
+                remedy = "It is a gauge pressure: add the day's atmospheric pressure to the column."
             raise GibbsmapError(
-                f"{self.name}: {unit!r}, for the column {column.heading!r}, is not a unit of {_WORD[quantity]}. "
-                f'Give one such as {quantity}_unit="{_EXAMPLE[quantity]}".'
+                f"{self.name}: {unit!r}, for {column.heading!r}, is not a unit of {_WORD[quantity]}. {remedy}"
             )
         self.display[quantity] = unit
         result = _to_base(values, unit, quantity)
@@ -153,6 +155,8 @@ class Values:
                 f"{self.name}: {column.heading!r} is by volume, which needs densities. Convert it to mole or mass "
                 "fractions, or use the sheet of `gibbsmap lab`."
             )
+        if not asked and basis == "mole" and "mol" not in column.heading.lower() and titles.by_mass(self.table.titles):
+            basis = ""  # x and y usually stand for mole fractions, but here the title speaks against it
         if not basis:
             raise GibbsmapError(
                 f"{self.name}: {column.heading!r} does not say whether it is by mole or by mass. "
@@ -165,7 +169,7 @@ class Values:
             whole[row] = 100
         values /= whole
         wrong = np.flatnonzero((values < 0) | (values > 1))
-        if len(wrong) > 0.5 * np.count_nonzero(values > 0) and np.nanmax(values) <= 100 and not per_cent:
+        if np.count_nonzero(values > 1) > 0.5 * np.count_nonzero(values > 0) and np.nanmax(values) <= 100 > whole[0]:
             raise GibbsmapError(
                 f"{self.name}: {column.heading!r} runs up to {np.nanmax(values):g}, from {self.table.place} "
                 f'{self.lines[wrong[0]]} on above 1, so it is no fraction. For per cent give basis="mole%" or "mass%".'
