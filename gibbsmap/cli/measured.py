@@ -28,12 +28,14 @@ Psat = Annotated[
     typer.Option("--psat", metavar="P1 P2", help='Both vapour pressures in bar, as text in T; "-" looks one up.'),
 ]
 Skip = Annotated[list[int] | None, typer.Option("--skip", metavar="LINE", help="Leave out this line. Repeatable.")]
-TUnit = Annotated[str | None, typer.Option("--T-unit", help="The unit of the temperatures, whatever the heading says.")]
+TUnit = Annotated[
+    str | None, typer.Option("--T-unit", "--t-unit", help="The unit of the temperatures, whatever the heading says.")
+]
 
 _ARGUMENT = re.compile(
     r"\b(components|psat|[TP]_unit|density_unit|basis|molar_masses|kind|dataset|columns|skip|decimal|encoding|"
     r"parameters|free|measured|solvation|terms|degree|[Ty]_error|y_weight|linear_in_T|T|P)="
-    r"""("[^"]*"|\[[^\]]*\]|False|[\d.-]*\d)?"""
+    r"""("[^"]*"|\[[^\]]*\]|\{[^}]*\}|False|[\d.-]*\d)?"""
 )
 
 
@@ -42,6 +44,11 @@ def _as_option(found: re.Match[str]) -> str:
     if value == "False":
         return f"--no-{name}"
     option = f"-{name}" if len(name) == 1 else "--set" if name == "parameters" else f"--{name}"
+    if name == "columns" and value:
+        value = re.sub(r"[\"'], [\"']", ";", value[1:-1]).replace("'", '"')
+        return f"{option} {value}"
+    if value.startswith("{"):  # {"a": (0, 10)} or {"a": 5}
+        return f"{option} " + re.sub(r'[{}"()]', "", value).replace(": ", "=").replace(", ", "..")
     if value.startswith("["):
         return " ".join(f"{option} {item.strip(chr(39))}" for item in value[1:-1].split(", "))
     return f"{option} {value if ' ' in value else value.strip(chr(34))}".rstrip()
@@ -61,13 +68,15 @@ def reporting() -> Iterator[None]:
     """Print each warning once, after the results, and give warnings and faults in the command's terms."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", GibbsmapWarning)
+        fault = ""
         try:
             yield
         except GibbsmapError as error:
-            raise GibbsmapError(in_options(str(error))) from None
+            fault = str(error)
+            raise GibbsmapError(in_options(fault)) from None
         finally:
             sys.stdout.flush()
-            for message in dict.fromkeys(str(item.message) for item in caught):
+            for message in dict.fromkeys(str(item.message) for item in caught if str(item.message) not in fault):
                 print(f"warning: {printable(in_options(message))}", file=sys.stderr)
 
 
@@ -94,12 +103,14 @@ def _reading(
     T: Annotated[str | None, typer.Option("-T", help="The temperature, if the file omits it or has several.")] = None,
     P: Annotated[str | None, typer.Option("-P", help="The pressure, if the file omits it or has several.")] = None,
     T_unit: TUnit = None,
-    P_unit: Annotated[str | None, typer.Option("--P-unit", help="The unit of the pressures, likewise.")] = None,
+    P_unit: Annotated[
+        str | None, typer.Option("--P-unit", "--p-unit", help="The unit of the pressures, likewise.")
+    ] = None,
     density_unit: Annotated[str | None, typer.Option(help="The unit of the densities, likewise.")] = None,
     basis: Annotated[str | None, typer.Option(help="mole, mass, mole% or mass%, likewise.")] = None,
     molar_masses: Annotated[tuple[float, float] | None, typer.Option(help="In g/mol, if not looked up.")] = None,
     kind: Annotated[str | None, typer.Option(help="vle, lle, liquidus or density, if the file does not say.")] = None,
-    dataset: Annotated[str | None, typer.Option(help="The number or the sheet of one set among several.")] = None,
+    dataset: Annotated[list[str] | None, typer.Option(help="A set's number or sheet. Repeat it to join sets.")] = None,
     columns: Annotated[str | None, typer.Option(help='Headings for all columns in order, as "T/K;x1;y1".')] = None,
     skip: Skip = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark, where it is ambiguous.")] = None,

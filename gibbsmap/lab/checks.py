@@ -9,16 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Legendre
 
-from .. import files
 from ..errors import GibbsmapError, warn
-from ..formats.cells import write_csv
 from ..plot import Axis, Chart, Panel, Series
 from ..records import Array
 from ..units import R
 from .data import Data, fraction_axis, require
 from .fitting import diagnosis
 from .fitting.comparison import quiet_compare
-from .fitting.problem import pressures
+from .pressures import pressures
 from .showing import Block, Drawn, Grid, Shown
 
 AREA_LIMIT = 10.0  # per cent
@@ -68,12 +66,6 @@ class Check(Shown, Drawn):
         header += [*(f"gamma of {name}" for name in self.data.components), "GE/(J/mol)", "alpha"]
         extra = np.column_stack([self.gamma, self.GE, self.alpha]).tolist()
         return header, [row + more for row, more in zip(rows, extra, strict=True)]
-
-    def save(self, path: files.StrPath) -> None:
-        """Write the picture, or as csv the points with γ, GE and α."""
-        if str(path).lower().endswith(".csv"):
-            return write_csv(path, *self.table())
-        super().save(path)
 
     def chart(self) -> Chart:
         if not len(self.points):
@@ -135,7 +127,9 @@ def _area(run: Data, gamma: Array, isobaric: bool, T: Array, label: str) -> Verd
     """∫ ln(γ1/γ2) dx1 is zero at one T. At one P the heat of mixing adds to it, for which Herington allows J."""
     name = f"area, {'Herington' if isobaric else 'Redlich-Kister'}{label}"
     if not _covers(run.x1):
-        return Verdict(name, None, None, AREA_LIMIT, "needs 5 vapours spread from x below 0.25 to above 0.75")
+        return Verdict(
+            name, None, None, AREA_LIMIT, "needs 5 vapours from x below 0.25 to above 0.75, with no wide gap"
+        )
     curve = _smooth(run.x1, np.log(gamma[:, 0] / gamma[:, 1]))((np.arange(2000) + 0.5) / 2000)
     net = abs(float(curve.mean()))
     D = 100 * net / max(float(abs(curve).mean()), 1e-12)
@@ -154,7 +148,7 @@ def _point(data: Data, psat: Any) -> tuple[Verdict, list[str]]:
         return Verdict(name, None, None, POINT_LIMIT, "needs 5 mixtures"), []
     models = ["nrtl", *(f"redlich-kister:{order}" for order in range(1, min(4, count - 4) + 1))]
     fit = quiet_compare(data, models, psat).fits[0]
-    outliers = [message for message in fit.warnings if message.startswith("Far from")]
+    outliers = diagnosis.outliers(data, fit.residuals)
     if not data.paired.any():
         return Verdict(name, None, None, POINT_LIMIT, "needs measured vapours"), outliers
     dy, dP = float(np.nanmean(abs(fit.residuals["y"]))), float(np.mean(abs(fit.residuals["P"])))
@@ -164,17 +158,25 @@ def _point(data: Data, psat: Any) -> tuple[Verdict, list[str]]:
 
 def check(data: Data, psat: Any = None) -> Check:
     """γ, GE and α of each point, the area and point tests, and outliers. `psat` is as in `fit`."""
+    result = quiet_check(data, psat)
+    for message in result.warnings[len(data.warnings) :]:
+        warn(message)
+    return result
+
+
+def quiet_check(data: Data, psat: Any) -> Check:
     data = require(data, "A check of consistency", "vle")
     found = pressures(data, psat)
     two = diagnosis.plateau(data)
     points = data[data.paired & ~two]
     gamma = gammas(points, found(points.T))
-    notes, tests, runs = list(found.notes), [], data.runs()
+    notes, tests, runs = list(found.notes), [], data.run_rows()
     if two.any():
         notes.append(f"Two liquids boil together on {data.where(two)}, so no γ follows from the overall x there.")
-    for run in runs if len(runs) <= 20 else ():
-        mine = np.isin(points.lines, run.lines)
-        boiling = [equation.boiling_point(float(np.median(run.P))) for equation in found.equations]
+    for rows in runs if len(runs) <= 20 else ():
+        run, mine = data[rows], np.isin(np.flatnonzero(data.paired & ~two), rows)
+        P = float(np.median(run.P))
+        boiling = [equation.boiling_point(P) for equation in found.equations] if data.axis == "T" else []
         T = np.array([*run.T, *(T for T in boiling if T)])
         label = f" ({run.title.rpartition(' at ')[2]})" if len(runs) > 1 else ""
         tests.append(_area(points[mine], gamma[mine], data.axis == "T", T, label))
@@ -184,6 +186,4 @@ def check(data: Data, psat: Any = None) -> Check:
         verdict, outliers = _point(data, psat)
     except GibbsmapError as error:
         verdict, outliers = Verdict("point, Van Ness", None, None, POINT_LIMIT, str(error)), []
-    for message in (*found.warnings, *outliers):
-        warn(message)
     return Check(data, points, gamma, (*tests, verdict), tuple(notes), (*data.warnings, *found.warnings, *outliers))

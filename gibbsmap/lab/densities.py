@@ -50,6 +50,7 @@ class Estimate(Shown, Drawn):
     azeotropes: tuple[tuple[float, float], ...]
     constants: dict[str, float]
     system: System
+    measured: tuple[float, float] | None
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -83,6 +84,9 @@ class Estimate(Shown, Drawn):
             Series("estimated azeotrope", crossings, level, "diamond", "black"),
         ]
         diagram = diagram_panel(self.system.diagram(T=self.T), component=0, P_unit="kPa")
+        if self.measured:
+            mark = Series("measured mixture", [self.measured[0]], [100 * self.measured[1]], "square", 3)
+            diagram = dataclasses.replace(diagram, series=[*diagram.series, mark])
         panels = [
             dataclasses.replace(diagram, x=fraction_axis(name), title=f"Estimated P-x-y at {self.T:g} K"),
             Panel(axis, Axis("Excess volume", "cm³/mol"), volume, title=f"Excess volume at {self.points.T[0]:g} K"),
@@ -165,13 +169,17 @@ def _constants(model: str, x1: float, P: float, T: float, p: Sequence[float], so
     return {"A12": A12, "A21": A21, "V1": 1.0, "V2": solvation}
 
 
-def _scaled_pressure(build: Any, measured: Any, T: float, p: Sequence[float]) -> float:
+def _measured(given: Any) -> tuple[float, float]:
+    if not isinstance(given, tuple | list) or len(given) != 2 or not (isinstance(given[0], float) and 0 < given[0] < 1):
+        raise GibbsmapError("measured= must be a mixture's x1, between 0 and 1, and its pressure with the unit.")
+    return given[0], units.value(given[1], "P")
+
+
+def _scaled_pressure(build: Any, measured: tuple[float, float], T: float, p: Sequence[float]) -> float:
     """The azeotrope's pressure with which the P-x curve passes through the measured point."""
     from scipy.optimize import brentq
 
-    if np.shape(measured) != (2,) or not isinstance(measured[0], numbers.Real) or not 0 < float(measured[0]) < 1:
-        raise GibbsmapError(f'measured={measured!r} must be a mixture\'s x1 and its pressure, as (0.4, "56 kPa").')
-    x1, P = float(measured[0]), units.value(measured[1], "P")
+    x1, P = measured
 
     def miss(azeotrope: float) -> float:
         gamma = build(azeotrope).properties("L", 1 - x1, T=T, P=P).gamma
@@ -257,8 +265,8 @@ def pceas(
         parameters = _constants(model, x1, pressure, kelvin, p, ratio)
         return mixture(*data.components, model=model, parameters=parameters, psat=equations)
 
-    if measured is not None:
-        scaled = _scaled_pressure(build, measured, kelvin, p)
+    if point := None if measured is None else _measured(measured):
+        scaled = _scaled_pressure(build, point, kelvin, p)
         notes.append(f"The measured pressure scales the method's own, {100 * P:.3g} kPa, by {scaled / P:.4g}.")
         azeotropes, P = [(x, pressure * scaled / P) for x, pressure in azeotropes], scaled
     else:
@@ -269,12 +277,14 @@ def pceas(
     constants = _constants(model, x1, P, kelvin, p, ratio)
     if model == "scatchard-hamer":
         constants = {"A": constants["A12"] / math.log(10), "B": constants["A21"] / math.log(10)}
-    record = build(P).record
+    record = (system := build(P)).record
+    if system.only(["L"]).tie_lines(T=kelvin, P=P):
+        cautions.append("With these constants the liquid splits, so the P-x-y diagram may not show this azeotrope.")
     limits = (*record.limits, Limit(ESTIMATE, T=(0.0, 1e-9)))  # a range that nothing lies in: it always warns
     record = dataclasses.replace(record, T=kelvin, P=None, description=f"Estimate. {record.description}", limits=limits)
     for message in cautions:
         warn(message)
     texts = tuple(notes), (*data.warnings, *cautions)
     return Estimate(
-        points, kelvin, p, VE, ratio, A, b, tuple(azeotropes), constants, System.from_record(record), *texts
+        points, kelvin, p, VE, ratio, A, b, tuple(azeotropes), constants, System.from_record(record), point, *texts
     )

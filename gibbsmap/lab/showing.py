@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import base64
 import html
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from .. import files
 from ..errors import GibbsmapError
+from ..formats.cells import write_csv
 from ..plot import Chart
+from ..plot.chart import SUFFIXES, suffix
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ _STYLE = """body{font:15px/1.5 system-ui,sans-serif;color:#1a1a1a;max-width:56re
 h2{margin-top:2rem;border-bottom:1px solid #ccc}img{max-width:100%;display:block;margin:1rem auto}
 table{border-collapse:collapse;margin:1rem 0;font-variant-numeric:tabular-nums;border-block:2px solid #1a1a1a}
 th{border-bottom:1px solid #1a1a1a;vertical-align:bottom}td,th{padding:.15rem .6rem;text-align:right}
-td:first-child,th:first-child{text-align:left}div{overflow-x:auto}
+div{overflow-x:auto}
 .caution{border-left:4px solid #d55e00;background:#fdf3ec;padding:.4rem .8rem}
 @media print{table,img{break-inside:avoid}h2{break-after:avoid}}"""
 
@@ -53,6 +56,14 @@ def _cell(value: Any) -> str:
 
 def two_digits(error: float) -> str:
     return f"{float(f'{error:.2g}'):g}"
+
+
+def with_error(value: float, error: float) -> str:
+    """As "2020 ± 120": the value to the second digit of its error."""
+    if not 1e-9 * abs(value) < error < math.inf:
+        return f"{value:.5g} ± {two_digits(error)}"
+    places = 1 - math.floor(math.log10(error))
+    return " ± ".join(f"{round(number, places):z.{max(places, 0)}f}" for number in (value, error))
 
 
 def _printable(text: str) -> str:
@@ -81,9 +92,12 @@ def as_html(blocks: Iterable[Block]) -> str:
     parts = []
     for block in blocks:
         if isinstance(block, Grid):
+            cells = block.cells()
+            worded = [any(cell[:1].isalpha() for cell in column[1:]) for column in zip(*cells, strict=True)]
+            styles = [' style="text-align:left"' * left for left in worded]
             rows = (
-                "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
-                for tag, row in zip(["th", *["td"] * len(block.rows)], block.cells(), strict=True)
+                "".join(f"<{tag}{style}>{html.escape(cell)}</{tag}>" for cell, style in zip(row, styles, strict=True))
+                for tag, row in zip(["th", *["td"] * len(block.rows)], cells, strict=True)
             )
             parts.append(f"<div><table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table></div>")
         elif isinstance(block, Chart):
@@ -135,18 +149,29 @@ class Shown:
 
 
 class Drawn:
-    """A result that has a `chart`."""
+    """A result that has a `chart`, whose options `plot` and `save` pass on."""
 
     def chart(self) -> Chart:
         raise NotImplementedError
 
-    def plot(self, ax: Any = None) -> Any:
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """The header and the rows of the csv."""
+        return self.chart().table()
+
+    def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draw with matplotlib. Given one Axes, only the main panel is drawn; a sequence of Axes takes them all."""
-        chart = self.chart()
+        chart = self.chart(**options)
         if ax is not None and not isinstance(ax, Iterable):
             chart = Chart(chart.panels[:1], chart.title)
         return chart.plot(ax)
 
-    def save(self, path: files.StrPath) -> None:
-        """Write the picture (png, svg, pdf, html) or its numbers (csv, json), as the suffix says."""
-        self.chart().save(path)
+    def save(self, path: files.StrPath, **options: Any) -> None:
+        """Write the picture (png, svg, pdf, html, json), the table (csv) or, where there is one, the system (toml)."""
+        system = getattr(self, "system", None)
+        kind = suffix(path, (*SUFFIXES, "toml") if system else SUFFIXES)
+        if kind == "csv":
+            write_csv(path, *self.table())
+        elif system and kind == "toml":
+            system.save(path)
+        else:
+            self.chart(**options).save(path)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 import numbers
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +18,7 @@ from ..plot import Axis, Chart, Panel, Series
 from ..records import Array
 from .checks import volatility
 from .data import Data, fraction_axis, require
-from .fitting.problem import pressures
+from .pressures import pressures
 from .reading.headings import key
 from .showing import Block, Drawn, Grid, Shown
 
@@ -165,8 +164,7 @@ def correlate(data: Data, form: str = "dykyj", degree: int | tuple[int, int] = 1
     series in x1 - x2; it takes p1/p2 from `psat` or the components' names, and without either fits it as a constant.
     """
     data = require(data, "A correlation of α", "vle")
-    letters = key(unicodedata.normalize("NFKD", str(form)).encode("ascii", "ignore").decode())
-    asked, form = form, next((name for name in FORMS if key(name) == letters), "")
+    asked, form = form, next((name for name in FORMS if key(name) == key(str(form))), "")
     if not form:
         raise GibbsmapError(f"Unknown form {asked!r}.{suggestion(str(asked), FORMS)} Choose from {', '.join(FORMS)}.")
     degrees: Any = degree if isinstance(degree, tuple | list) and form == "hala" else (degree, degree)

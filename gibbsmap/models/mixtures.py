@@ -52,7 +52,7 @@ def mixture(
 
     names, given = _names(names), checked(parameters)
     n = len(names)
-    entries = [given.pop(f"p{i}", entry) for i, entry in enumerate(_entries(names, psat), 1)]
+    entries = [given.pop(f"p{i}", entry) for i, entry in enumerate(pressure_entries(names, psat), 1)]
     written = liquid(names, model, given, order)
     phases: dict[str, Any] = {"L": ""}
     where, sources = dict(written.names), list(written.sources)
@@ -102,7 +102,7 @@ def vapour_pressures(names: Sequence[str], psat: Pressures = None) -> tuple[Vapo
     """Each component's vapour pressure, as `mixture` would take it."""
     for name in names:
         warn_of_isomers(name)
-    return _equations(names, _entries(names, psat), {})
+    return _equations(names, pressure_entries(names, psat), {})
 
 
 def constant_volatility(alpha: float, *, components: Sequence[str] = ("A", "B"), p2: Pressure = 1.0) -> System:
@@ -147,7 +147,8 @@ def _called(label: str, found: Substance | None) -> str:
     return label if found is None or found.name.lower() == label.lower() else f"{label} ({found.name})"
 
 
-def _entries(names: Sequence[str], psat: Pressures) -> list[Any]:
+def pressure_entries(names: Sequence[str], psat: Pressures) -> list[Any]:
+    """`psat` as a list with one entry for each component."""
     if psat is None:
         return [None] * len(names)
     if isinstance(psat, Mapping):

@@ -6,6 +6,7 @@ ln p against 1/T. Otherwise the vapour would vanish or come back, far outside th
 
 import math
 import numbers
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import units
-from ..errors import GibbsmapError
+from ..errors import GibbsmapError, GibbsmapWarning
 
 Range = tuple[float, float]
 Curve = Callable[[Any], Any]
@@ -42,7 +43,8 @@ class VapourPressure:
         """The lowest T from 1 to 10,000 K at which p rises through P, if there is one."""
         ln_P, T = math.log(units.value(P, "P")), np.geomspace(1, 1e4, 200)
         for _ in range(7):
-            with np.errstate(all="ignore"):
+            with np.errstate(all="ignore"), warnings.catch_warnings():
+                warnings.simplefilter("ignore", GibbsmapWarning)  # typed text need not be finite all the way down
                 ln_p = self.ln_p(T)
             crossings = np.flatnonzero((ln_p[:-1] < ln_P) & (ln_p[1:] >= ln_P))
             if not len(crossings):

@@ -1,28 +1,22 @@
 """From a table of measurements: fit, check, alpha and pceas."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from ...errors import GibbsmapError
-from ..common import Outputs, Settings, app, assignments
+from ..common import Outputs, Settings, app, assignments, number_or_text
 from ..measured import Psat, pressures, reads_data, show, write
 
 
-def _number_or_text(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _free(items: list[str] | None) -> dict[str, Any] | None:
-    """NAME or NAME=LOW..HIGH."""
+    """NAME or NAME=LOW..HIGH; a lone dash frees none."""
+    if items == ["-"]:
+        return {}
     found = {}
     for item in items or ():
         name, sign, ends = item.partition("=")
-        found[name.strip()] = tuple(map(_number_or_text, ends.split(".."))) if sign else None
+        found[name.strip()] = tuple(map(number_or_text, ends.split(".."))) if sign else None
     return found or None
 
 
@@ -34,8 +28,12 @@ def fit(
         list[str] | None,
         typer.Option(help="A model, as wilson or redlich-kister:2. With several, or none, they are compared."),
     ] = None,
-    system: Annotated[Path | None, typer.Option(help="A system file to fit, in place of a model.")] = None,
-    free: Annotated[list[str] | None, typer.Option(help="A parameter to vary: a, or a=0..10. Repeatable.")] = None,
+    system: Annotated[
+        str | None, typer.Option(help="A system file or library name to fit, in place of a model.")
+    ] = None,
+    free: Annotated[
+        list[str] | None, typer.Option(help="A parameter to vary: a, or a=0..10; - for none. Repeatable.")
+    ] = None,
     settings: Settings = None,
     psat: Psat = None,
     y_weight: Annotated[float, typer.Option(help="Add the vapours to the objective, with this weight.")] = 0.0,
@@ -49,11 +47,11 @@ def fit(
     The output is the picture (png, svg, pdf, html), the points with residuals (csv), or the fitted system (toml).
     """
     from ... import lab
-    from ...lab.fitting.comparison import model_and_order
+    from ...lab.checks import quiet_check
     from ...lab.fitting.result import points_table
     from ...lab.showing import as_text
 
-    held = {name: _number_or_text(text) for name, text in assignments(settings, "--set").items()}
+    held = {name: number_or_text(text) for name, text in assignments(settings, "--set").items()}
     options: dict[str, Any] = {"psat": pressures(psat), "free": _free(free), "parameters": held}
     options |= {"y_weight": y_weight, "linear_in_T": linear_in_T}
     if system and model:
@@ -62,20 +60,19 @@ def fit(
         raise GibbsmapError("--free and --set name the parameters of one model. Choose it with --model.")
     show(data.summary())
     if data.kind == "vle" and not system:
-        show(as_text([lab.check(data, options["psat"]).verdicts()]))
+        show(as_text([quiet_check(data, options["psat"]).verdicts()]))
     if system:
         from ...loading import load
 
         result = lab.fit(data, load(system), **options)
     elif model and len(model) == 1:
-        name, order = model_and_order(model[0])
-        result = lab.fit(data, name, order=order, **options)
+        result = lab.fit(data, model[0], **options)
     else:
         comparison = lab.compare(data, model or None, **options)
         show(comparison.summary())
         result = comparison.best
     show(result.summary())
-    if len(data.runs()) == 1 and (points := points_table(result.diagram(), data)):
+    if len(data.runs()) == 1 and (points := points_table(result.diagram(), result.data)):
         show(as_text(points))
     write(result, output)
 

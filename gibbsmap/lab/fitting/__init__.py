@@ -20,7 +20,7 @@ from . import diagnosis, problem, search
 from .objectives import Binodal, Bubble, Liquidus, Objective
 from .problem import Free, Problem
 from .result import Fit
-from .shortcuts import relabelled
+from .shortcuts import beyond_limits, relabelled
 
 _SEARCHED = 150  # points; the search for the right valley needs no more
 
@@ -41,8 +41,9 @@ def fit(
     Boiling points are fitted by Barker's method: least squares on P_calculated/P_measured - 1 at the measured T and x.
 
     psat: vapour pressures as `mixture` takes them, used as given. Looked-up ones are scaled to measured pure ends.
-    order: that of Redlich-Kister, Wohl or Margules.
+    order: that of Redlich-Kister, Wohl or Margules. It can follow the name too, as in "redlich-kister:3".
     free: the names of the parameters to vary, or a dict that gives some a range in which to start the search.
+        With none, the model is only compared with the points.
     parameters: values to hold, such as {"alpha": 0.47}.
     y_weight: adds y_weight·(y_calculated - y_measured) to the residuals.
     linear_in_T: gives each constant a slope in T. By default only liquid-liquid points over a range of T get it.
@@ -83,6 +84,7 @@ def quiet_fit(
         elif psat is not None or order is not None or linear_in_T:
             raise GibbsmapError("psat, order and linear_in_T go with a model's name. A system has its own: edit it.")
         else:
+            data = problem.in_order(data, model)
             posed = problem.typed(data, model, free, parameters or {})
         result = _solve(data, posed, float(y_weight))
     said = [str(item.message) for item in caught if issubclass(item.category, GibbsmapWarning)]
@@ -120,7 +122,7 @@ def _energies(data: Data, posed: Problem) -> search.Residuals:
 def _solve(data: Data, posed: Problem, y_weight: float) -> Fit:
     free = posed.free = problem.with_ranges(posed.free, _energies(data, posed))
     objective = _objective(data, posed, y_weight)
-    k, main = len(free), "P" if data.kind == "vle" else "T"
+    k = len(free)
     informative = objective.size - sum(map(bool, posed.anchors))
     if informative < k or (k and not data.mixed.any()):
         raise GibbsmapError(
@@ -172,7 +174,13 @@ def _solve(data: Data, posed: Problem, y_weight: float) -> Fit:
         covariance = diagnosis.covariance(J, variance, widths, _shifts(posed, objective, system))
     errors = np.sqrt(np.diag(covariance))
     residuals = objective.report(system)
-    cautions += [*diagnosis.undetermined(free, values, errors), *diagnosis.misfits(data, residuals, main)]
+    if k and informative == k:
+        cautions.append("There are only as many points as constants, so the errors are undetermined. Add points.")
+    else:
+        cautions += diagnosis.undetermined(free, values, errors)
+    cautions += [*diagnosis.poor(data, residuals), *diagnosis.outliers(data, residuals)]
+    if isinstance(objective, Bubble):
+        cautions += beyond_limits(system, objective.vapour, data.T, data.P)
     n, K = informative, k + 1  # the variance counts as a constant
     aicc = n * math.log(max(squares / n, 1e-24)) + 2 * K * n / (n - K - 1) if n > K + 1 else math.inf
     names = [p.name for p in free]

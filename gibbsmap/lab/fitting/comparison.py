@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...errors import GibbsmapError, warn
-from ...models import find_model
 from ...plot import Axis, Chart, Panel, Series
 from ..data import Data, fraction_axis, require
 from ..showing import Block, Drawn, Grid, Shown
-from . import quiet_fit
+from . import diagnosis, quiet_fit
+from .problem import model_and_order
 from .result import Fit
 
 EQUALLY_WELL = 2.0  # in AICc
@@ -67,14 +67,6 @@ class Comparison(Shown, Drawn):
         return Chart([Panel(fraction_axis(data.components[0]), axis, [zero, *marks])], data.title)
 
 
-def model_and_order(text: str) -> tuple[str, int | None]:
-    """The parts of "redlich-kister:3"."""
-    name, colon, order = str(text).partition(":")
-    if colon and not order.strip().isdecimal():
-        raise GibbsmapError(f"{text!r} has no order after its colon. Write it as in redlich-kister:3.")
-    return find_model(name).name, int(order) if colon else None
-
-
 def compare(data: Data, models: Sequence[str] | None = None, psat: Any = None, **options: Any) -> Comparison:
     """Fit each model, rank them by AICc, and recommend the one with the fewest constants among the equally good.
 
@@ -89,7 +81,8 @@ def compare(data: Data, models: Sequence[str] | None = None, psat: Any = None, *
 def quiet_compare(data: Data, models: Sequence[str] | None = None, psat: Any = None, **options: Any) -> Comparison:
     data = require(data, "A comparison", "vle", "lle", "liquidus")
     if models is None:
-        models = [m for m in (*_USUAL, *_SERIES) if data.kind != "lle" or m not in ("ideal", "wilson")]
+        # The two ends of a tie-line fix two constants at their T, and no more.
+        models = [m for m in _USUAL if m not in ("ideal", "wilson")] if data.kind == "lle" else [*_USUAL, *_SERIES]
     if isinstance(models, str) or not models:
         raise GibbsmapError(f'models={models!r} must be a list of names, such as ["wilson", "nrtl"].')
     fits, failures = [], {}
@@ -105,6 +98,6 @@ def quiet_compare(data: Data, models: Sequence[str] | None = None, psat: Any = N
         raise GibbsmapError(f"{len(data)} points are too few to compare these models by AICc. Fit one, or add points.")
     sound = [fit for fit in fits if not fit.splits and math.isfinite(fit.aicc)]
     # A model that cannot follow the points at all is no better than one that splits.
-    sound = [fit for fit in sound if not any("fit is poor" in text for text in fit.warnings)] or fits
+    sound = [fit for fit in sound if not diagnosis.poor(data, fit.residuals)] or fits
     equal = [fit for fit in sound if fit.aicc <= sound[0].aicc + EQUALLY_WELL]
     return Comparison(tuple(fits), min(equal, key=lambda fit: len(fit.parameters)), failures)

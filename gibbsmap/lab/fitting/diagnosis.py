@@ -54,13 +54,14 @@ def plateau(data: Data) -> Any:
     A flat azeotrope can look the same to a coarse thermometer, but there the vapour follows the liquid.
     """
     found, axis = np.zeros(len(data), dtype=bool), data.axis
-    for run in data.runs()[:20]:
+    for rows in data.run_rows()[:20]:
+        run = data[rows]
         level = np.log(run.P) if axis == "P" else -run.T / 30  # both about ln P
         top = (level >= level.max() - 0.004) & run.mixed
         y = run.y1[top][~np.isnan(run.y1[top])]
         if top.sum() >= 3 and np.ptp(run.x1[top]) > 0.25 and level.max() - level[~top].min(initial=np.inf) > 0.1:
             flat = np.ptp(y) < 0.04 * np.ptp(run.x1[top]) if len(y) > 2 else np.ptp(level[top]) < 5e-4
-            found |= flat & np.isin(data.lines, run.lines[top])
+            found[rows[top]] = flat
     return found
 
 
@@ -101,21 +102,32 @@ def gaps(system: System, liquid: str, data: Data) -> tuple[Any, tuple[float, flo
     return inside, example
 
 
-def misfits(data: Data, residuals: Mapping[str, Array], main: str) -> Iterator[str]:
-    """Points far from the fit, and a fit that is far from all."""
-    far = np.zeros(len(data), dtype=bool)
+def _sizes(data: Data, residuals: Mapping[str, Array]) -> Iterator[tuple[str, Array]]:
+    """The mixtures' absolute residuals. That in a boiling temperature only repeats that in P."""
     for quantity, values in residuals.items():
         size = abs(values[data.mixed & ~np.isnan(values)])
-        if not len(size) or (quantity == "T" and main == "P"):
-            continue
-        least, poor = _SIZES[quantity]
+        if len(size) and not (quantity == "T" and "P" in residuals):
+            yield quantity, size
+
+
+def poor(data: Data, residuals: Mapping[str, Array]) -> list[str]:
+    """A warning if the fit is far from most points."""
+    forms = {"P": "{:.1%}", "T": "{:.2g} K"}
+    misses = [
+        f"{quantity} by {forms.get(quantity, '{:.2g}').format(rms)}"
+        for quantity, size in _sizes(data, residuals)
+        if (rms := float(np.sqrt(np.mean(size**2)))) > _SIZES[quantity][1]
+    ]
+    said = f"The fit is poor: it misses {' and '.join(misses)} (rms). Check the data, or try another model."
+    return [said] if misses else []
+
+
+def outliers(data: Data, residuals: Mapping[str, Array]) -> list[str]:
+    """A warning if some points are five robust standard deviations from the fit."""
+    far = np.zeros(len(data), dtype=bool)
+    for quantity, size in _sizes(data, residuals):
         if len(size) >= 6:
-            far |= abs(values) > max(least, 5 * 1.4826 * float(np.median(size)))
-        if (rms := float(np.sqrt(np.mean(size**2)))) > poor:
-            amount = {"P": f"{rms:.1%}", "T": f"{rms:.2g} K"}.get(quantity, f"{rms:.2g}")
-            yield f"The fit is poor: it misses {quantity} by {amount} (rms). Check the data, or try another model."
-    if far.any():
-        yield (
-            f"Far from the fit, beside the other points: {data.where(far)}. They are kept; if they are outliers, "
-            "read the data with skip=."
-        )
+            far |= abs(residuals[quantity]) > max(_SIZES[quantity][0], 5 * 1.4826 * float(np.median(size)))
+    lines = np.unique(data.lines[far])[:12].tolist()
+    said = f"Possible outliers, far from the fit: {data.where(far)}. They are kept; skip={lines} leaves them out."
+    return [said] if far.any() else []

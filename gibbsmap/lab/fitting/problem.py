@@ -12,17 +12,15 @@ from typing import Any
 import numpy as np
 
 from ...errors import GibbsmapError, suggestion
-from ...models import Parameter, find_model, mixture, vapour_pressures
+from ...models import Parameter, find_model, mixture
 from ...records import Array
-from ...substances import VapourPressure
 from ...substances.pure import known
 from ...system import System
-from .. import screening
 from ..data import Data
+from ..pressures import pressures
 from ..reading.naming import same
 
 Free = Sequence[str] | Mapping[str, tuple[float, float] | None] | None
-_DOUBTFUL_SCALE, _WRONG_SCALE = 1.05, 2.0
 
 
 @dataclass
@@ -52,72 +50,6 @@ class Problem:
         return system
 
 
-@dataclass(frozen=True)
-class Pressures:
-    equations: tuple[VapourPressure, ...]
-    notes: list[str]
-    warnings: list[str]
-    anchors: tuple[int, ...]
-
-    def __call__(self, T: Array) -> Array:
-        """Points by components, in bar."""
-        return np.stack([np.broadcast_to(equation(T), np.shape(T)) for equation in self.equations], axis=-1)
-
-
-def pressures(data: Data, psat: Any) -> Pressures:
-    """The vapour pressures: given ones as they are, and looked-up ones scaled to the measured pure ends."""
-    if psat is None and not data.named:
-        raise GibbsmapError(
-            f"{data.source} does not name both components, so their vapour pressures cannot be looked up. Name them "
-            "with components= when you read it, or give psat=."
-        )
-    equations = list(vapour_pressures(data.components, psat))
-    entries = [psat.get(name) for name in data.components] if isinstance(psat, Mapping) else psat
-    notes, warnings, anchors = [], [], [0, 0]
-    p = Pressures(tuple(equations), [], [], ())(data.T)
-    if not np.all((p > 0) & np.isfinite(p)):
-        raise GibbsmapError("A vapour pressure is not a positive number at every measured T. Check psat= and T_unit=.")
-    if wrong := screening.wrong_scale(data, p):
-        if psat is None:
-            raise GibbsmapError(f"{data.source}: {wrong[0]} To fit them as they are, give psat=.")
-        warnings += [f"{wrong[0]} Check psat= too: it is in bar."]
-    for i, (name, equation) in enumerate(zip(data.components, equations, strict=True)):
-        pure = data.x1 == 1 - i
-        if entries is not None and entries[i] is not None:
-            notes.append(f"The vapour pressure of {name} is used as given.")
-            continue
-        if not pure.any():
-            notes.append(f"The vapour pressure of {name} is looked up; no pure point is there to scale it to.")
-            continue
-        ln_ratio, inverse = np.log(data.P[pure] / p[pure, i]), 1 / data.T[pure]
-        # Pure points at several temperatures fix the slope too.
-        b, a = np.polyfit(inverse, ln_ratio, 1) if np.ptp(data.T[pure]) > 5 else (0.0, ln_ratio.mean())
-        factor = math.exp(ln_ratio.mean())
-        said = f"The looked-up vapour pressure of {name} is scaled by {factor:.5g} to meet {data.where(pure)}."
-        if abs(ln_ratio).max() > math.log(_WRONG_SCALE):
-            remedy = " ".join(screening.swapped(data, p)) or "Check the components, their order and the units."
-            raise GibbsmapError(
-                f"{data.source}, {data.where(pure)}: pure {name} has {factor:.3g} times its looked-up vapour pressure. "
-                f"{remedy} To fit the points as they are, give psat=."
-            )
-        notes.append(said)
-        if abs(ln_ratio.mean()) > math.log(_DOUBTFUL_SCALE):
-            warnings.append(f"{said} That is a lot: check the components, their order and the units.")
-        equations[i], anchors[i] = _scaled(equation, float(a), float(b)), int(pure.sum())
-    return Pressures(tuple(equations), notes, warnings, tuple(anchors))
-
-
-def _scaled(equation: VapourPressure, a: float, b: float) -> VapourPressure:
-    """p·exp(a + b/T)."""
-    factor = f"exp({a!r} + {b!r}/T)" if b else repr(math.exp(a))
-    return VapourPressure(
-        f"{factor}*({equation.text})",
-        f"{equation.source}, scaled to the measured pure liquid",
-        equation.range,
-        lambda T: equation.ln_p(T) + a + b / T,
-    )
-
-
 def _melting(data: Data, given: dict[str, Any], notes: list[str]) -> tuple[list[Parameter], tuple[int, ...]]:
     """Put measured melting points into `given`. What is neither given, measured nor stored is to be fitted."""
     free, anchors = [], [0, 0]
@@ -137,10 +69,21 @@ def _melting(data: Data, given: dict[str, Any], notes: list[str]) -> tuple[list[
     return free, tuple(anchors)
 
 
+def model_and_order(text: str) -> tuple[str, int | None]:
+    """The parts of "redlich-kister:3"."""
+    name, colon, order = str(text).partition(":")
+    if colon and not order.strip().isdecimal():
+        raise GibbsmapError(f"{text!r} has no order after its colon. Write it as in redlich-kister:3.")
+    return find_model(name).name, int(order) if colon else None
+
+
 def named(
     data: Data, name: str, psat: Any, order: int | None, free: Free, fixed: Mapping[str, Any], linear: bool | None
 ) -> Problem:
-    model, given = find_model(name), dict(fixed)
+    name, stated = model_and_order(name)
+    if None not in (order, stated) and order != stated:
+        raise GibbsmapError(f"The model's name gives the order {stated}, and order= gives {order}. Give only one.")
+    model, given, order = find_model(name), dict(fixed), order if stated is None else stated
     if model.name == "wilson" and data.kind == "lle":
         raise GibbsmapError("A Wilson liquid never splits, so it cannot fit liquid-liquid points. Use nrtl or uniquac.")
     order = model.order(order, [*given, *(free or ())]) if model.orders or order is not None else None
@@ -188,14 +131,14 @@ def named(
     return problem
 
 
+def in_order(data: Data, system: System) -> Data:
+    """The points with their components in the system's order; each fraction stays with its component."""
+    return data.swapped() if any(map(same, system.components, data.components[::-1])) else data
+
+
 def typed(data: Data, system: System, free: Free, fixed: Mapping[str, Any]) -> Problem:
     if len(system.components) != 2:
         raise GibbsmapError(f"The points are of a binary, and the system has {len(system.components)} components.")
-    if any(same(a, b) for a, b in zip(system.components, data.components[::-1], strict=True)):
-        raise GibbsmapError(
-            f"The system is {' + '.join(system.components)} and the data are {' + '.join(data.components)}. "
-            "Put the data in the system's order with data.swapped(), which keeps each fraction with its component."
-        )
     system = system.with_parameters(**fixed)
     if free is None:
         free = [name for name in system.parameters if name not in fixed]

@@ -11,11 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ... import files, units
-from ...errors import GibbsmapWarning
-from ...formats.cells import write_csv
+from ... import units
+from ...errors import GibbsmapError, GibbsmapWarning
 from ...plot import Axis, Chart, Panel, Series
-from ...plot.chart import SUFFIXES, suffix
 from ...plot.diagram import diagram_panel
 from ...records import Array
 from ...system import Diagram, System
@@ -115,7 +113,9 @@ class Fit(Shown, Drawn):
         return Panel(x, condition_axis(data.axis, unit), series)
 
     def chart(self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None) -> Chart:
-        """The diagram over the points, and the residuals below it."""
+        """The diagram over the points, and the residuals below it. `component`, 0 or 1, is the one on the axis."""
+        if component not in (0, 1):
+            raise GibbsmapError(f"component={component!r} must be 0 for {self.data.components[0]}, or 1 for the other.")
         main = self.panel(component=component, T_unit=T_unit, P_unit=P_unit)
         x, sign = (self.data.x2, -1) if component else (self.data.x1, 1)
         axes = {
@@ -144,21 +144,15 @@ class Fit(Shown, Drawn):
         extra = np.stack(list(self.residuals.values()), axis=1).tolist()
         return header, [row + more for row, more in zip(rows, extra, strict=True)]
 
-    def save(self, path: files.StrPath) -> None:
-        """Write the picture (png, svg, pdf, html, json), the points with residuals (csv), or the system (toml)."""
-        kind = suffix(path, (*SUFFIXES, "toml"))
-        if kind == "csv":
-            write_csv(path, *self.table())
-        else:
-            (self.system if kind == "toml" else self.chart()).save(path)
-
     def quality(self) -> str:
-        forms = {"P": "{:.3%}", "T": "{:.3g} K", "y": "{:.4f}", "x": "{:.4f}"}
+        forms = {"P": "{:.3%}", "T": "{:.3g} K", "y": "{:.2g}", "x": "{:.2g}"}
         sizes = [f"{q} {form.format(rms)}" for q, form in forms.items() if (rms := self._rms(q)) is not None]
         return f"Residuals (rms): {', '.join(sizes)}."
 
     def blocks(self) -> Iterable[Block]:
-        yield f"{self.data.title}: {self.model}, fitted to {len(self.data)} points by {self.method}."
+        count = len(self.data)
+        done = f"fitted to {count} points by {self.method}" if self.parameters else f"compared with {count} points"
+        yield f"{self.data.title}: {self.model}, {done}."
         if self.parameters:
             rows = [[k, f"{v:.6g}", two_digits(self.errors[k]), self.units[k]] for k, v in self.parameters.items()]
             yield Grid(["parameter", "value", "standard error", "unit"], rows)
@@ -166,16 +160,16 @@ class Fit(Shown, Drawn):
         yield from self.notes
 
 
-def points_table(diagram: Diagram, data: Data) -> list[Block]:
-    """A diagram's special points other than the pure ones, in the data's units and by its first component."""
+def points_table(diagram: Diagram, data: Data, component: int = 0) -> list[Block]:
+    """A diagram's special points other than the pure ones, in the data's units."""
     rows = [
         [
             point.name,
             *(f"{units.from_base(getattr(point, axis), data.unit(axis), axis):.6g}" for axis in "TP"),
-            ", ".join(dict.fromkeys(f"{x:.4f}" for x in point.compositions[::-1, 0])),
+            ", ".join(dict.fromkeys(f"{x:.4f}" for x in sorted(point.compositions[:, component]))),
         ]
         for point in diagram.points
         if point.kind != "pure"
     ]
-    header = ["fitted point", f"T ({data.unit('T')})", f"P ({data.unit('P')})", f"x of {data.components[0]}"]
+    header = ["fitted point", f"T ({data.unit('T')})", f"P ({data.unit('P')})", f"x of {data.components[component]}"]
     return [Grid(header, rows)] if rows else []

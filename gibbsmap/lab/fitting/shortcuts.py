@@ -1,4 +1,4 @@
-"""Two shortcuts through a System's insides. A search evaluates the same points hundreds of times, and the checks and
+"""Shortcuts through a System's insides. A search evaluates the same points hundreds of times, and the checks and
 the parsing of the public methods would take nine tenths of a fit's time.
 """
 
@@ -31,6 +31,11 @@ def potentials_by_values(
         return out[:, :1] + levers * (out[:, 3:] - out[:, 2:3])  # G - x2·G′ and G + x1·G′
 
     return potentials
+
+
+def beyond_limits(system: System, phase: str, T: Array, P: Array) -> list[str]:
+    """The system's caveats on this phase at these conditions."""
+    return system._beyond_limits(T, P, [phase])
 
 
 def relabelled(system: System, **about: Any) -> System:

@@ -14,10 +14,10 @@ from ... import files, units
 from ...errors import GibbsmapError, GibbsmapWarning, warn
 from ...models import mixture
 from ...records import Array
-from ..checks import check, gammas
+from ..checks import gammas, quiet_check
 from ..data import Data, listed
 from ..fitting.comparison import quiet_compare
-from ..fitting.problem import pressures
+from ..pressures import pressures
 from ..screening import doubts
 from .report import Calibration, Practical
 from .sheet import Sheet, mole_fraction, read_sheet, write_rows
@@ -155,7 +155,7 @@ def practical(
         if not any(adequate):
             cautions.append("No model describes the data within their errors. Look for a misreading, or raise them.")
         isotherm = kept.system.diagram(T=round(data.T.mean() - 273.15) + 273.15 if T is None else units.value(T, "T"))
-        checked = check(data, psat)
+        checked = quiet_check(data, psat)
     cautions += [str(item.message) for item in caught if issubclass(item.category, GibbsmapWarning)]
     said = tuple(dict.fromkeys([*cautions, *kept.warnings]))
     for message in said:

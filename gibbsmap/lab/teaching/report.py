@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ... import files, units
-from ...formats.cells import write_csv
 from ...plot import Axis, Chart, Panel, Series
 from ...plot.chart import suffix
 from ...plot.diagram import diagram_chart
@@ -18,7 +17,7 @@ from ...system import Diagram
 from ..checks import Check
 from ..data import fraction_axis
 from ..fitting.result import Fit, points_table
-from ..showing import Block, Caution, Drawn, Grid, Heading, Shown, as_html, two_digits, write_page
+from ..showing import Block, Caution, Drawn, Grid, Heading, Shown, as_html, with_error, write_page
 from .sheet import Sheet
 
 
@@ -63,8 +62,8 @@ class Practical(Shown, Drawn):
         """Rows by components, J/mol."""
         return units.R * self.T[:, None] * np.log(self.gamma)
 
-    def chart(self) -> Chart:
-        return self.fit.chart(component=1)
+    def chart(self, **options: Any) -> Chart:
+        return self.fit.chart(**{"component": 1, **options})
 
     def _shown(self, values: Any, axis: str) -> Any:
         return units.from_base(values, self.fit.data.unit(axis), axis)
@@ -132,10 +131,9 @@ class Practical(Shown, Drawn):
             [
                 fit.model,
                 ", ".join(
-                    f"{k} = {v:.4g} ± {two_digits(fit.errors[k])} {fit.units[k]}".strip()
-                    for k, v in fit.parameters.items()
+                    f"{k} = {with_error(v, fit.errors[k])} {fit.units[k]}".strip() for k, v in fit.parameters.items()
                 ),
-                f"{fit.rms_T:.2f}",
+                None if fit.rms_T is None else f"{fit.rms_T:.2f}",
                 f"{fit.rms_y:.3f}",
                 ("yes" if adequate else "no") + ", kept" * (fit is self.fit),
             ]
@@ -192,23 +190,23 @@ class Practical(Shown, Drawn):
         yield from self._models()
         yield Heading("7. Diagrams")
         yield self.chart()
-        yield from points_table(self.fit.diagram(), data)
+        yield from points_table(self.fit.diagram(), data, 1)
         yield diagram_chart(self.isotherm, T_unit=data.unit("T"), P_unit=data.unit("P"))
-        yield from points_table(self.isotherm, data)
+        yield from points_table(self.isotherm, data, 1)
         yield Heading("Notes and sources")
         yield from (*self.notes, *self.fit.system.sources)
 
-    def save(self, path: files.StrPath) -> None:
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        columns = self._columns()
+        first, *others = columns
+        rows = np.column_stack([values for values, _ in columns.values()]).tolist()
+        return [f"{first}; 1 = {self.sheet.components[0]}, 2 = {self.sheet.components[1]}", *others], rows
+
+    def save(self, path: files.StrPath, **options: Any) -> None:
         """Write the report (html), all its columns (csv), or the T-x-y diagram (png, svg, pdf, json)."""
-        kind = suffix(path)
-        if kind == "html":
-            write_page(path, f"Boiling points of {self.fit.data.title}", self.report())
-        elif kind == "csv":
-            columns = self._columns()
-            names = [f"{title}; 1 = {self.sheet.components[0]}, 2 = {self.sheet.components[1]}" for title in columns]
-            write_csv(path, [names[0], *list(columns)[1:]], zip(*(v for v, _ in columns.values()), strict=True))
-        else:
-            super().save(path)
+        if suffix(path) == "html":
+            return write_page(path, f"Boiling points of {self.fit.data.title}", self.report())
+        super().save(path, **options)
 
     def _repr_html_(self) -> str:
         return as_html(self.report())

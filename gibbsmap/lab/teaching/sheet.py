@@ -35,10 +35,10 @@ _FIELDS = {
     "component1": "component 1",
     "component2": "component 2",
     "pressure": "pressure (with its unit)",
-    "molarmass1": "molar mass 1 (g/mol; blank to look it up)",
-    "molarmass2": "molar mass 2 (g/mol; blank to look it up)",
-    "density1": "density 1 (g/cm3; blank to look it up)",
-    "density2": "density 2 (g/cm3; blank to look it up)",
+    "molarmass1": "molar mass 1 (g/mol or blank to look it up)",
+    "molarmass2": "molar mass 2 (g/mol or blank to look it up)",
+    "density1": "density 1 (g/cm3 or blank to look it up)",
+    "density2": "density 2 (g/cm3 or blank to look it up)",
 }
 _ALIASES = {"sheetformat": "format", "name": "student", "p": "pressure", "m1": "molarmass1", "m2": "molarmass2"}
 _ALIASES |= {"d1": "density1", "d2": "density2"}
@@ -114,6 +114,7 @@ def _columns(row: Sequence[cells.Cell]) -> list[Column]:
             temperatures.append(Column(i, text, "T", found.unit))
         elif _INDEX.search(text):
             indices.append(Column(i, text, "index"))
+    temperatures.sort(key=lambda column: bool(re.search(r"(?i)after|end|final", column.heading)))
     return volume[:1] + temperatures + sorted(indices, key=lambda column: bool(_CONDENSATE.search(column.heading)))
 
 
