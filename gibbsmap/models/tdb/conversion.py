@@ -100,12 +100,26 @@ def _refusal(name: str, refused: dict[str, str], kept: list[str]) -> GibbsmapErr
     return GibbsmapError("\n".join(lines))
 
 
+def _range_limits(database: Database, energies: Sequence[Energy]) -> Iterator[Limit]:
+    """The range of the whole system, in which a window is looked for, and that of each phase that has less.
+
+    The data for an element that melts below room temperature begin lower, so the liquid's end members set the low end.
+    """
+    melts = [span[0] for e in energies if _state(database.phases[e.name]) == "liquid" for span in e.member_spans()]
+    spans = {energy.name: energy.span() for energy in energies}
+    low, high = min(melts or [max(span[0] for span in spans.values())]), max(span[1] for span in spans.values())
+    if low < high:
+        yield Limit(f"The file's data are extrapolated outside {low:g} to {high:g} K.", T=(math.floor(low), high))
+    for name, (first, last) in spans.items():
+        if math.floor(first) > low:
+            yield Limit(f"The G of {name} is extrapolated below {first:g} K.", (math.floor(first), math.inf), phase=name)
+        if 0 < last < high:
+            yield Limit(f"The G of {name} is extrapolated above {last:g} K.", (0.0, last), phase=name)
+
+
 def _limits(database: Database, energies: Sequence[Energy], elements: list[str]) -> Iterator[Limit]:
+    yield from _range_limits(database, energies)
     for energy in energies:
-        low, high = energy.span()
-        if low < high:
-            note = f"The G of {energy.name} is extrapolated outside its range, {low:g} to {high:g} K."
-            yield Limit(note, T=(math.floor(low), high), phase=energy.name)
         if any(parameter.kind in ("VK", "VC", "VB") for parameter in energy.parameters):
             note = f"{energy.name} is taken as incompressible, which is doubtful above {INCOMPRESSIBLE[1]:g} bar."
             yield Limit(note, P=INCOMPRESSIBLE, phase=energy.name)
@@ -113,7 +127,7 @@ def _limits(database: Database, energies: Sequence[Energy], elements: list[str])
         yield from (Limit(doubt, T=ALWAYS) for doubt in dict.fromkeys(energy.doubts))
     for place in database.conditional:
         yield Limit(f"{place}: this type definition has a condition, and is not applied.", T=ALWAYS)
-    for phase in database.parameters.keys() - database.phases.keys():
+    for phase in sorted(database.parameters.keys() - database.phases.keys()):
         for parameter in database.parameters[phase]:
             if {s for names in parameter.array for s in names} <= {*elements, "VA"}:
                 yield Limit(f"{parameter.ranges.place}: no PHASE defines {phase}, so it is left out.", T=ALWAYS)

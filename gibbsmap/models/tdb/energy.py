@@ -42,7 +42,7 @@ def _series(base: str, divisors: Sequence[int]) -> str:
 
 
 class Energy:
-    """`text` is G, and `used` has its parameters' names.
+    """`text` is G, and `used` has its parameters by their names.
 
     `doubts` tells of statements that may not mean what was intended, and `gaps` of end members that have no G.
     """
@@ -59,7 +59,7 @@ class Energy:
         self.name, self.sublattices, self.sites, self.definitions = name, sublattices, sites, definitions
         self.doubts: list[str] = []
         self.gaps: list[str] = []
-        self.used: list[str] = []
+        self.used: dict[str, Parameter] = {}
         self.y = [{s: self._fraction(k, s, n) for s, n in amounts.items()} for k, amounts in enumerate(sites.amounts)]
         self.parameters = [parameter for parameter in parameters if self._applies(parameter)]
         self._check()
@@ -125,8 +125,9 @@ class Energy:
             if parameter.kind == kind:
                 label = f"{'L' if kind == 'G' else kind}{parameter.order}" if parameter.mixes else kind
                 names = (name for names in parameter.array for name in names if name != "*")
-                self.used.append(self.definitions.parameter("_".join([label, self.name, *names]), parameter.ranges))
-                terms.append("*".join([*self._weight(parameter), self.used[-1]]))
+                name = self.definitions.parameter("_".join([label, self.name, *names]), parameter.ranges)
+                self.used[name] = parameter
+                terms.append("*".join([*self._weight(parameter), name]))
         return _sum(terms)
 
     def _named(self, label: str, text: str) -> str:
@@ -196,3 +197,7 @@ class Energy:
         """The temperatures for which all its parameters are given."""
         lows, highs = zip((0.0, math.inf), *map(self.definitions.span, self.used), strict=True)
         return max(lows), min(highs)
+
+    def member_spans(self) -> list[tuple[float, float]]:
+        """The temperatures for which the G of each end member is given."""
+        return [self.definitions.span(name) for name, p in self.used.items() if p.kind == "G" and not p.mixes]
