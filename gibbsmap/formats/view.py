@@ -16,6 +16,7 @@ from . import checks
 
 OPTIONS = ("T_unit", "P_unit", "component", "basis")
 QUANTITY = {"T": "Temperature", "P": "Pressure"}
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class View:
@@ -96,7 +97,7 @@ class View:
 
     def quantity(self, value: float, axis: str, digits: int = 6) -> str:
         """Such as "25 °C"."""
-        return f"{signed(f'{self.level(value, axis):.{digits}g}')} {self.unit(axis)}"
+        return f"{typeset(f'{self.level(value, axis):.{digits}g}')} {self.unit(axis)}"
 
     def title(self, **fixed: float) -> str:
         """Such as "water + ethanol at 1.01325 bar"."""
@@ -119,9 +120,10 @@ def _component_index(names: tuple[str, ...], given: Any) -> int:
     )
 
 
-def signed(number: str) -> str:
-    """A number's text with a true minus sign."""
-    return number.replace("-", "−")
+def typeset(number: str) -> str:
+    """A number's text as a figure shows it, with a true minus sign and a power of ten: −2.5×10⁻⁷."""
+    digits, _, power = number.partition("e")
+    return digits.rstrip(".").replace("-", "−") + (f"×10{str(int(power)).translate(RAISED)}" if power else "")
 
 
 def digits_apart(values: Iterable[float], least: int) -> int:
@@ -129,6 +131,14 @@ def digits_apart(values: Iterable[float], least: int) -> int:
     ordered = np.unique(np.fromiter(values, float))
     distinct = ordered[np.diff(ordered, prepend=-np.inf) > 1e-11 * np.abs(ordered)]
     return next((n for n in range(least, 13) if len({f"{v:.{n}g}" for v in distinct}) == len(distinct)), 13)
+
+
+def digits_from(value: float, others: Iterable[float], least: int) -> int:
+    """The significant digits, `least` or more, with which a value prints unlike each of the others that differs."""
+    return max(
+        (digits_apart((value, other), least) for other in others if abs(other - value) < 0.1 * abs(value)),
+        default=least,
+    )
 
 
 def fraction_text(x: float, digits: int) -> str:

@@ -9,12 +9,13 @@ import numpy as np
 
 from .. import units
 from ..errors import GibbsmapError
-from ..formats.view import fraction_text
+from ..formats.view import fraction_text, typeset
 from ..records import Array, DiagramRecord, Point
 from .chart import Chart
-from .diagram import boundary_series, point_marks, point_shapes, sides
+from .diagram import boundary_series, sides
 from .options import Options
 from .parts import Axis, Note, Panel, Series
+from .points import point_marks, point_notes, point_shapes
 
 
 class _Boiling(NamedTuple):
@@ -69,7 +70,8 @@ def _azeotropes(diagram: DiagramRecord, shown: Options, y: float | None = None) 
             x, level = float(shown.x(point.x[1])), getattr(point, axis)
             details = {shown.header(axis): [shown.level(level, axis)]}
             marks.append(Series(point.name, x, y or x, shapes[point.name], "black", details=details))
-            notes.append(Note(f"{shown.quantity(level, axis, 5)}\n{shown.letter} = {fraction_text(x, 3)}", x, y or x))
+            text = f"{shown.quantity(level, axis, 5)}\n{shown.letter} = {typeset(fraction_text(x, 3))}"
+            notes.append(Note(text, x, y or x))
     return marks, notes
 
 
@@ -85,10 +87,10 @@ def yx_chart(diagram: DiagramRecord, shown: Options) -> Chart:
         series.append(Series("two liquids", shown.x(liquids[:, 1]), shown.x(vapour[1]), "dashed", 6, details=details))
     marks, notes = _azeotropes(diagram, shown)
     across, up = shown.x_axis("the liquid"), shown.x_axis("the vapour", "ylim")
-    if shown.zoom("ylim") is None and across.limits not in (None, (0, 1)):
+    if shown.zoom("ylim") is None and across.limits != (0, 1):
         x, y = (np.concatenate([getattr(one, name) for one in series]) for name in "xy")
-        assert across.limits is not None
-        seen = [*y[(x >= across.limits[0]) & (x <= across.limits[1])], *across.limits]
+        low, high = shown.fractions_shown()
+        seen = [*y[(x >= low) & (x <= high)], low, high]
         margin = 0.04 * float(np.ptp(seen))
         up = Axis(up.label, limits=(max(min(seen) - margin, 0), min(max(seen) + margin, 1)))
     return Chart([Panel(across, up, series + marks, notes=notes, square=True)], shown.diagram_heading(diagram))
@@ -103,7 +105,7 @@ def alpha_chart(diagram: DiagramRecord, dilute: Mapping[float, float], shown: Op
     for x, limit in dilute.items():
         alpha[found.liquid[:, 1 - int(x)] == 0] = limit
         marks.append(Series("infinite dilution", shown.x(x), limit, "open circle", "black"))
-        notes.append(Note(f"α = {limit:.4g}", float(shown.x(x)), limit))
+        notes.append(Note(f"α = {typeset(f'{limit:#.4g}')}", float(shown.x(x)), limit))
     alpha[~((alpha > 0) & (alpha < np.inf))] = np.nan
     details = {shown.header(diagram.axis): shown.level(found.level, diagram.axis)}
     series = [
@@ -115,6 +117,12 @@ def alpha_chart(diagram: DiagramRecord, dilute: Mapping[float, float], shown: Op
         overall = vapour[0] / x[:, 0] / (vapour[1] / x[:, 1])
         series.append(Series("two liquids", shown.x(x[:, 1]), overall, "dashed", 6))
     limits, values = shown.zoom("ylim"), [1.0, *alpha[np.isfinite(alpha)]]
+    if limits is None and shown.zoom("xlim"):
+        x, (low, high) = series[0].x, shown.fractions_shown()
+        near = np.flatnonzero((np.fmax(x[:-1], x[1:]) >= low) & (np.fmin(x[:-1], x[1:]) <= high))
+        seen = alpha[np.r_[near, near + 1]]
+        values = seen[np.isfinite(seen)].tolist() or values
+        limits = min(values) / 1.02, max(values) * 1.02
     log = max(values) > 8 * min(values) and (limits is None or limits[0] > 0)
     up = Axis(f"Relative volatility α of {first} to {second}", limits=limits, log=log)
     return Chart([Panel(shown.x_axis("the liquid"), up, series + marks, notes=notes)], shown.diagram_heading(diagram))
@@ -128,20 +136,20 @@ def pressure_chart(diagram: DiagramRecord, vapour_pressures: Sequence[float], sh
     for point, liquids, vapour in steps:
         ends = shown.x([min(*liquids[:, 1], vapour[1]), max(*liquids[:, 1], vapour[1])])
         series.append(Series("three-phase line", ends, shown.level(point.P, "P"), "thin", "black", legend=False))
-    for i, (name, style) in enumerate(zip(diagram.record.components, ("line", "dashdot"), strict=True)):
+    for i, name in enumerate(diagram.record.components):
         x, partial = [found.liquid[:, 1]], [found.vapour[:, i] * found.level]
         for point, liquids, vapour in steps:
             x += [np.array([np.nan]), liquids[:, 1]]
             partial.append(np.array([np.nan, 1, 1]) * vapour[i] * point.P)
         place = shown.x(np.concatenate(x)), shown.level(np.concatenate(partial), "P")
-        series.append(Series(f"partial pressure of {name}", *place, style, 2 + i))
+        series.append(Series(f"partial pressure of {name}", *place, ("line", "dashdot")[i], (2, 7)[i]))
     x2 = np.linspace(0, 1, 2 if shown.masses is None else 101)
     ideal = [(1 - x2) * vapour_pressures[0], x2 * vapour_pressures[1]]
     for name, P in zip((*diagram.record.components, "total"), (*ideal, ideal[0] + ideal[1]), strict=True):
         about = f"Raoult's law, {name}"
         series.append(Series("Raoult's law", shown.x(x2), shown.level(P, "P"), "dotted", "grey", about=about))
     boiling = [p for p in diagram.points if {shown.states[name] for name in p.phases} == {"liquid", "vapour"}]
-    marks, notes = point_marks(diagram, shown, boiling)
     top = float(shown.level(np.nanmax([*found.level, *vapour_pressures]), "P"))
-    up = Axis("Pressure", shown.unit("P"), shown.zoom("ylim") or (0.0, 1.1 * top))
+    up = Axis("Pressure", shown.unit("P"), shown.zoom("ylim") or (0.0, 1.15 * top))
+    marks, notes = point_marks(diagram, shown, boiling), point_notes(diagram, shown, up, boiling)
     return Chart([Panel(shown.x_axis(), up, series + marks, notes=notes)], shown.diagram_heading(diagram))

@@ -146,22 +146,35 @@ class Chart:
         )
 
     def coloured(self) -> list[Panel]:
-        """The panels, with every colour as #rrggbb, and each entry of the legend kept only where it first appears."""
+        """The panels, with every colour as #rrggbb, and each entry of the legend kept only where it is first seen."""
         order: dict[str, int] = {}
         listed = set()
 
-        def settle(part: Any) -> Any:
+        def settle(panel: Panel, part: Any) -> Any:
             colour = hex_colour(order.setdefault(part.name, len(order)) if part.colour is None else part.colour)
             entry = part.name, colour, part.style if isinstance(part, Series) else ""
             legend = part.legend and bool(part.name) and entry not in listed
+            legend = legend and (not isinstance(part, Series) or panel.shows(part))
             if legend:
                 listed.add(entry)
             return dataclasses.replace(part, colour=colour, legend=legend)
 
         return [
-            dataclasses.replace(panel, series=list(map(settle, panel.series)), bands=list(map(settle, panel.bands)))
+            dataclasses.replace(
+                panel, series=[settle(panel, s) for s in panel.series], bands=[settle(panel, b) for b in panel.bands]
+            )
             for panel in self.panels
         ]
+
+    def lettering(self) -> str:
+        """All the text that is drawn."""
+        texts = [self.title]
+        for panel in self.panels:
+            texts += [panel.title, panel.x.title, panel.y.title, *(note.text for note in panel.notes)]
+            texts += (
+                [area.label for area in panel.areas] + [s.name for s in panel.series] + [b.name for b in panel.bands]
+            )
+        return "".join(texts)
 
     def _repr_png_(self) -> bytes:
         return self.png()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,13 @@ import numpy as np
 from .. import files
 from ..errors import GibbsmapError
 from ..formats import cells, checks, diagram_file, tables
-from ..formats.view import View, digits_apart, fraction_text
-from ..records import Array, Boundary, DiagramRecord, Point
+from ..formats.view import View
+from ..records import Array, Boundary, DiagramRecord
 from . import fields
 from .chart import Chart, suffix
 from .options import Options, view_options
-from .parts import MARKERS, Area, Axis, Colour, Note, Panel, Series
+from .parts import Area, Axis, Colour, Panel, Series
+from .points import point_marks, point_notes
 
 OVERLAYS = "tie_lines", "spinodal"
 
@@ -32,13 +33,6 @@ _CURVES: dict[tuple[str, str], tuple[str, str, Colour]] = {
     ("solid", "vapour"): ("sublimation curve", "line", 7),
     ("vapour", "vapour"): ("vapour binodal", "line", 1),
 }
-_SHAPES = {
-    "pure": ("open circle", "open square", "open triangle"),
-    "congruent": ("circle", "square", "plus"),
-    "three-phase": ("diamond", "down", "triangle", "cross"),
-    "critical": ("star", "open star"),
-}
-_ALL_SHAPES = (*MARKERS, *(f"open {marker}" for marker in MARKERS))
 
 
 def sides(diagram: DiagramRecord) -> Iterator[tuple[Boundary, Boundary]]:
@@ -126,49 +120,13 @@ def _spinodal(diagram: DiagramRecord, view: View) -> list[Series]:
     ]
 
 
-def marked_x(point: Point, view: View) -> float:
-    """Where a point is marked: at its middle phase."""
-    return float(view.fractions(point.compositions)[len(point.phases) // 2, view.index])
-
-
-def point_shapes(diagram: DiagramRecord, settled: Mapping[str, str] | None = None) -> dict[str, str]:
-    """A marker for each name of a point, besides those already `settled`."""
-    shapes = dict(settled or {})
-    for point in diagram.points:
-        free = (shape for shape in (*_SHAPES[point.kind], *_ALL_SHAPES) if shape not in shapes.values())
-        shapes.setdefault(point.name, next(free, "circle"))
-    return shapes
-
-
-def point_marks(diagram: DiagramRecord, view: View, points: Sequence[Point]) -> tuple[list[Series], list[Note]]:
-    """The marks of these points, and notes of their values."""
-    axis, shapes = diagram.axis, point_shapes(diagram)
-    levels = [float(view.level(getattr(point, axis), axis)) for point in points]
-    least = 4 if axis == "P" else 5 if view.unit("T") == "K" else 4
-    digits = digits_apart(levels, least)
-    marks, notes = [], []
-    for point, level in zip(points, levels, strict=True):
-        x, fractions = marked_x(point, view), view.fractions(point.compositions)[:, view.index]
-        about = f"{point.name}: {', '.join(point.phases)}"
-        others = {
-            f"{view.x_title} in {name} ({side})": [fractions[i]]
-            for i, side, name in ((0, "one end", point.phases[0]), (-1, "other end", point.phases[-1]))
-            if point.kind == "three-phase"
-        }
-        marks.append(Series(point.name, x, level, shapes[point.name], "black", about=about, details=others))
-        text = f"{f'{level:#.{digits}g}'.rstrip('.')} {view.unit(axis)}".replace("-", "−")
-        notes.append(Note(text if x in (0, 1) else f"{text}\n{view.letter} = {fraction_text(x, 3)}", x, level))
-    return marks, notes
-
-
-def _compound_notes(diagram: DiagramRecord, view: View, y: Axis) -> Iterator[Note]:
-    assert y.limits is not None
+def _compound_areas(diagram: DiagramRecord, view: View) -> Iterator[Area]:
+    """A compound is a field of no width, and is labelled as any thin field is."""
     for name, x in _compounds(diagram).items():
         curves = [view.level(side.curve[:, 1], diagram.axis) for side in diagram.boundaries if side.phase == name]
-        stretches = np.clip([[curve[0], curve[-1]] for curve in curves], *y.limits)
-        if 0 < x < 1 and curves and np.diff(stretches).max() > 0:
-            low, high = stretches[np.argmax(np.diff(stretches))]
-            yield Note(name, float(view.x(x)), float(np.sqrt(low * high) if y.log else (low + high) / 2))
+        if 0 < x < 1 and curves:
+            longest = max(curves, key=np.ptp)
+            yield Area(name, np.column_stack([view.x([x] * 3), longest[[0, -1, 0]]]))
 
 
 def diagram_panel(diagram: DiagramRecord, **options: Any) -> Panel:
@@ -183,15 +141,14 @@ def shown_panel(diagram: DiagramRecord, view: Options) -> Panel:
         Area(name, np.column_stack([view.x(region.outline[:, 0]), view.level(region.outline[:, 1], diagram.axis)]), hue)
         for region, name, hue in zip(diagram.regions, names, tints, strict=True)
     ]
-    marks, notes = point_marks(diagram, view, diagram.points)
     series = [
         *boundary_series(diagram, view),
         *(_spinodal(diagram, view) if options.get("spinodal") else ()),
         *_tie_lines(diagram, view, y, options.get("tie_lines")),
-        *marks,
+        *point_marks(diagram, view, diagram.points),
     ]
-    notes += _compound_notes(diagram, view, y)
-    return Panel(view.x_axis(), y, series, notes=notes, areas=areas)
+    areas += _compound_areas(diagram, view)
+    return Panel(view.x_axis(), y, series, notes=point_notes(diagram, view, y, diagram.points), areas=areas)
 
 
 def diagram_chart(diagram: DiagramRecord, **options: Any) -> Chart:

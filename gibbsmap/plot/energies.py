@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import GibbsmapError
 from ..formats import checks
-from ..formats.view import signed
+from ..formats.view import typeset
 from ..records import Array, DiagramRecord, TieLine
 from . import fields
 from .chart import Chart
@@ -21,6 +21,7 @@ from .options import Options
 from .parts import Axis, Note, Panel, Series
 
 _G_TITLES = {"chord": "G relative to the pure components", "tangent": "G relative to the tangent", "none": "G"}
+_TYPED = "G as typed (J/mol)"
 _EDGES = np.array([0.0, 1.0])
 
 
@@ -42,76 +43,87 @@ class EnergySlice(NamedTuple):
         return lowest
 
 
-def _common_line(found: EnergySlice, subtract: str) -> Array:
-    """The line to take from every G, by its values at the two edges."""
-    if subtract == "tangent":
-        return found.potentials[0]
-    hull = found.hull()
-    x, G = found.x[np.isfinite(hull)], hull[np.isfinite(hull)]
-    if subtract == "none":
-        return np.zeros(2)
-    return G[0] + (G[-1] - G[0]) / (x[-1] - x[0] or 1.0) * (_EDGES - x[0])
-
-
-def _energy_limits(hull: Array, curves: Sequence[Array], intercepts: Sequence[float]) -> tuple[float, float]:
-    """A range in which the hull has a clear shape, with as much of the other curves and the intercepts as fits."""
-    low, high = float(hull.min()), float(hull.max())
-    above = [float(curve.min()) for curve in curves if curve.min() > high]
-    depth = high - low if high - low > 1e-6 else min(above, default=high + 100) - low
-    if high - low <= 1e-6 and (stable := [curve.max() - low for curve in curves if curve.min() <= high + 1e-6]):
-        depth = max(stable) if max(stable) > 1e-6 else depth
-    low = min([low, *(mu for mu in intercepts if mu > low - 5 * depth)])
-    depth = max(depth, high - low)
-    wanted = [min(float(curve.max()), max(float(curve.min()), high) + depth) for curve in curves]
-    high = max([high, *(top for top in (*wanted, *intercepts) if top < high + 3.5 * depth)])
-    margin = 0.08 * max(high - low, depth)
-    return low - margin, high + margin
-
-
-def gibbs_panel(found: EnergySlice, subtract: str, shown: Options, limits: tuple[float, float] | None) -> Panel:
+def _common_line(found: EnergySlice, subtract: str, shown: Options) -> tuple[str, Array]:
+    """The line to take from every G: its kind, and its values at the two edges."""
     if not isinstance(subtract, str) or subtract not in _G_TITLES:
         raise GibbsmapError(f'subtract is {checks.shown(subtract)}. Write "chord", "tangent" or "none".')
-    if shown.masses is not None:
-        raise GibbsmapError('Common tangents are straight only against mole fractions. Leave out basis="mass".')
-    subtract = "chord" if subtract == "tangent" and not found.ties else subtract
-    ends, across = _common_line(found, subtract), shown.x_axis()
-    line, x = np.interp(found.x, _EDGES, ends), shown.x(found.x)
-    assert across.limits is not None
-    in_view = (x >= across.limits[0] - 1e-15) & (x <= across.limits[1] + 1e-15)
-
-    def curve(name: str, G: Array, style: str, colour: str) -> Series:
-        kept = np.isfinite(G) if style == "square" else ...
-        G = np.where(np.isfinite(G), G, np.nan)
-        return Series(name, x[kept], (G - line)[kept], style, colour, details={"G as typed (J/mol)": G[kept]})
-
-    colours, series, notes = fields.phase_colours(shown.states), [], []
-    for phase in shown.record.phases:
-        style = "square" if phase.composition else "dashed" if phase.state == "vapour" else "line"
-        series.append(curve(phase.name, found.G[phase.name], style, colours[phase.name]))
-    series.append(curve("stable (convex hull)", found.hull(), "wide", "#f0dd7a"))
+    if subtract == "none":
+        return subtract, np.zeros(2)
+    low, high = shown.fractions_shown()
     for tie, mu in zip(found.ties, found.potentials, strict=True):
-        about, typed = " + ".join(tie.phases), {"G as typed (J/mol)": mu}
-        place, touching = (shown.x(_EDGES), mu - ends), (shown.x(tie.x), np.interp(tie.x, _EDGES, mu - ends))
+        if subtract == "tangent" and shown.x(tie.x).max() >= low and shown.x(tie.x).min() <= high:
+            return subtract, mu
+    hull = found.hull()
+    x, G = found.x[np.isfinite(hull)], hull[np.isfinite(hull)]
+    return "chord", G[0] + (G[-1] - G[0]) / (x[-1] - x[0] or 1.0) * (_EDGES - x[0])
+
+
+def _energy_limits(hull: Array, curves: Sequence[Array], mu: Sequence[float], reach: float) -> tuple[float, float]:
+    """A range in which the hull has a clear shape, with what lies within `reach` of its depths from it."""
+    low, high = float(hull.min()), float(hull.max())
+    # A flat hull takes its scale from the stable curves that rise from it, or else from the nearest one above it.
+    rises = [float(curve.max()) - low for curve in curves if curve.min() <= high + 1e-6]
+    gaps = sorted(float(curve.min()) - low for curve in curves)
+    depth = next((size for size in (high - low, max(rises, default=0), *gaps) if size > 1e-6), 100.0)
+    tops = [min(float(curve.max()), max(float(curve.min()), high) + 0.6 * depth) for curve in curves]
+    near = [value for value in (low, high, *tops, *mu) if low - reach * depth <= value <= high + reach * depth]
+    margin = 0.09 * max(max(near) - min(near), depth)
+    return min(near) - margin, max(near) + margin
+
+
+def _tangents(found: EnergySlice, line: Array, shown: Options) -> tuple[list[Series], list[Note]]:
+    """Each common tangent with the places where it touches and its intercepts, and notes of those in view."""
+    series, notes, (low, high) = [], {}, shown.fractions_shown()
+    for tie, mu in zip(found.ties, found.potentials, strict=True):
+        about, typed = " + ".join(tie.phases), {_TYPED: mu}
+        place, touching = (shown.x(_EDGES), mu - line), (shown.x(tie.x), np.interp(tie.x, _EDGES, mu - line))
         series += [
             Series("common tangent", *place, "thin", "black", about=f"common tangent of {about}", details=typed),
             Series("coexisting phases", *touching, "open circle", "black", about=f"coexisting {about}"),
             Series("chemical potentials", *place, "diamond", "black", about=f"μ in {about}", details=typed),
         ]
         for name, edge, value in zip(shown.record.components, *place, strict=True):
-            if across.limits[0] <= edge <= across.limits[1]:
-                notes.append(Note(f"μ({name}) = {signed(f'{round(value, 6) + 0.0:.5g}')}", edge, value))
+            digits = 4 if abs(value) < 1000 else len(f"{abs(value):.0f}")
+            text = f"μ({name}) = {typeset(f'{round(value, 6) + 0.0:.{min(digits, 7)}g}')}"
+            notes |= {text: Note(text, edge, value)} if low <= edge <= high else {}
+    return series, list(notes.values())
+
+
+def gibbs_panel(found: EnergySlice, subtract: str, shown: Options, small: bool = False) -> Panel:
+    """A `small` panel stands beside a diagram, and gives its room to the hull."""
+    if shown.masses is not None:
+        raise GibbsmapError('Common tangents are straight only against mole fractions. Leave out basis="mass".')
+    subtract, ends = _common_line(found, subtract, shown)
+    line, x, (low, high) = np.interp(found.x, _EDGES, ends), shown.x(found.x), shown.fractions_shown()
+
+    def curve(name: str, G: Array, style: str, colour: str) -> Series:
+        kept = np.isfinite(G) if style == "block" else ...
+        G = np.where(np.isfinite(G), G, np.nan)
+        return Series(name, x[kept], (G - line)[kept], style, colour, details={_TYPED: G[kept]})
+
+    colours, series = fields.phase_colours(shown.states), []
+    for phase in shown.record.phases:
+        style = "block" if phase.composition else {"liquid": "line", "vapour": "dashed"}.get(phase.state, "dashdot")
+        series.append(curve(phase.name, found.G[phase.name], style, colours[phase.name]))
+    series.append(curve("stable (convex hull)", found.hull(), "wide", "#f3e49b"))
+    tangents, notes = _tangents(found, ends, shown)
+    in_view = (x >= low - 1e-15) & (x <= high + 1e-15)
     hull, *curves = ((G - line)[in_view & np.isfinite(G)] for G in (found.hull(), *found.G.values()))
+    limits, mu = None if small else shown.zoom("ylim"), [note.y or 0.0 for note in notes]
     if limits is None and len(hull):
-        limits = _energy_limits(hull, [G for G in curves if len(G)], [float(note.y or 0) for note in notes])
-    beyond = [name for name, G in zip(found.G, curves, strict=True) if limits and len(G) and G.min() > limits[1]]
-    notes = list({note.text: note for note in notes}.values())
-    notes += [Note(f"above the frame: {', '.join(beyond)}", colour="grey")] if 0 < len(beyond) < 7 else []
-    return Panel(across, Axis(_G_TITLES[subtract], "J/mol", limits), series, notes=notes)
+        limits = _energy_limits(hull, [G for G in curves if len(G)], mu, 1.3 if small else 2.5)
+    if limits is not None:
+        above = [name for name, G in zip(found.G, curves, strict=True) if len(G) and G.min() > limits[1]]
+        below = [note for note, value in zip(notes, mu, strict=True) if value < limits[0]]
+        notes += [Note(f"↑ {', '.join(above)} off the scale", colour="grey")] if 0 < len(above) < 7 else []
+        notes += [Note(f"{note.text} ↓", note.x, limits[0], "grey") for note in below if not small]
+    label = (f"G − {subtract}" if subtract != "none" else "G") if small else _G_TITLES[subtract]
+    return Panel(shown.x_axis(), Axis(label, "J/mol", limits), series + tangents, notes=notes)
 
 
 def gibbs_chart(found: EnergySlice, subtract: str, shown: Options) -> Chart:
     title = shown.heading(shown.title(T=found.T, P=found.P))
-    return Chart([gibbs_panel(found, subtract, shown, shown.zoom("ylim"))], title)
+    return Chart([gibbs_panel(found, subtract, shown)], title)
 
 
 def telling_levels(diagram: DiagramRecord, shown: Options) -> list[float]:
@@ -142,18 +154,15 @@ def telling_levels(diagram: DiagramRecord, shown: Options) -> list[float]:
 def teaching_chart(diagram: DiagramRecord, slices: Sequence[EnergySlice], subtract: str, shown: Options) -> Chart:
     """The diagram on the left, and the slices beside it from the top down, in columns of three."""
     axis, left = diagram.axis, shown_panel(diagram, shown)
-    assert left.x.limits is not None
     series, notes, panels = list(left.series), list(left.notes), []
     for letter, found in zip("abcdefghi", slices, strict=False):
         level = float(shown.level(getattr(found, axis), axis))
         ends = shown.x([x for tie in found.ties for x in tie.x])
         series.append(Series(f"level ({letter})", _EDGES, level, "dotted", "black", legend=False))
         series.append(Series(f"coexisting at ({letter})", ends, level, "dot", "black", legend=False))
-        notes.insert(0, Note(f"({letter})", float(np.interp(0.9, _EDGES, left.x.limits)), level))
-        panel = gibbs_panel(found, subtract, shown, None)
-        y = dataclasses.replace(panel.y, label="G" if subtract == "none" else "G − line")
+        notes.insert(0, Note(f"({letter})", float(np.interp(0.9, _EDGES, shown.fractions_shown())), level))
         title = f"({letter}) {shown.quantity(getattr(found, axis), axis)}"
-        panels.append(dataclasses.replace(panel, y=y, title=title))
+        panels.append(dataclasses.replace(gibbs_panel(found, subtract, shown, small=True), title=title))
     columns = math.ceil(len(panels) / 3)
     rows = math.ceil(len(panels) / columns)
     cells = [i + 1 if i < len(panels) else -1 for i in range(rows * columns)]
@@ -162,7 +171,7 @@ def teaching_chart(diagram: DiagramRecord, slices: Sequence[EnergySlice], subtra
         shown.diagram_heading(diagram),
         layout=[[0, *cells[row::rows]] for row in range(rows)],
         widths=[1.25] + [1.0] * columns,
-        size=(5.8 + 4.6 * columns, max(4.9, 1.3 + 2.1 * rows)),
+        size=(5.8 + 4.6 * columns, max(4.9, 1.4 + 2.2 * rows)),
     )
 
 
@@ -181,6 +190,6 @@ def gamma_chart(phase: str, at: Mapping[str, float], x: Array, ln_gamma: Array, 
         if x[end] == 1 - i:
             place = across[end], ln_gamma[end, i]
             series.append(Series(f"{names[i]} at infinite dilution", *place, "open circle", i, legend=False))
-            notes.append(Note(f"γ∞ = {np.exp(place[1]):.4g}", *place))
+            notes.append(Note(f"γ∞ = {typeset(f'{np.exp(place[1]):#.4g}')}", *place))
     panel = Panel(shown.x_axis(), Axis("ln γ and Gᴱ/RT", limits=shown.zoom("ylim")), series, notes=notes)
     return Chart([panel], shown.heading(f"{shown.title(**at)}, phase {phase}"))

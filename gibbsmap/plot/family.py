@@ -9,9 +9,10 @@ import numpy as np
 
 from ..records import DiagramRecord
 from .chart import Chart
-from .diagram import boundary_series, point_marks, point_shapes
+from .diagram import boundary_series
 from .options import Options
 from .parts import Panel, Series
+from .points import point_marks, point_shapes
 
 # Stops along viridis (van der Walt and Smith, CC0), short of its pale yellow: safe for the colour-blind, and ordered.
 _RAMP = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (189, 200, 38)])
@@ -25,10 +26,13 @@ def _ramp(count: int) -> list[str]:
 
 def family_chart(diagrams: Sequence[DiagramRecord], labels: Sequence[str], same_level: bool, shown: Options) -> Chart:
     """A colour for each diagram; the dashes and marks say what is what. With `same_level`, all fix the same T or P."""
+    up = shown.level_axis(diagrams[0])
+    if up.limits and diagrams[0].axis == "P" and 0 < 30 * up.limits[0] < up.limits[1] and not same_level:
+        up = dataclasses.replace(up, log=True)
     members, drawn, styles, shapes = [], [], {}, dict[str, str]()
     for diagram, label, colour in zip(diagrams, labels, _ramp(len(diagrams)), strict=True):
         shapes = point_shapes(diagram, shapes)
-        marks, _ = point_marks(diagram, shown, [point for point in diagram.points if point.kind != "pure"])
+        marks = point_marks(diagram, shown, [point for point in diagram.points if point.kind != "pure"])
         members.append(Series(label, np.nan, np.nan, "thick", colour))
         for one in (*boundary_series(diagram, shown), *(dataclasses.replace(m, style=shapes[m.name]) for m in marks)):
             styles |= {one.name: one.style} if one.legend else {}
@@ -37,8 +41,5 @@ def family_chart(diagrams: Sequence[DiagramRecord], labels: Sequence[str], same_
             )
     by_style = {style: " or ".join(name for name in styles if styles[name] == style) for style in styles.values()}
     keys = [Series(name, np.nan, np.nan, style, "grey") for style, name in by_style.items()]
-    up = shown.level_axis(diagrams[0])
-    if up.limits and diagrams[0].axis == "P" and 0 < 50 * up.limits[0] < up.limits[1] and not same_level:
-        up = dataclasses.replace(up, log=True)
     title = shown.diagram_heading(diagrams[0]) if same_level else shown.heading(shown.title())
     return Chart([Panel(shown.x_axis(), up, [*members, *keys, *drawn])], title)

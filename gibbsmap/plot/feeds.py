@@ -8,44 +8,49 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..formats.view import digits_apart, fraction_text
+from ..formats.tables import fixed_axis
+from ..formats.view import View, digits_apart, fraction_text, typeset
 from ..records import Array, Coexistence, DiagramRecord
 from . import fields
 from .chart import Chart
 from .diagram import shown_panel
 from .options import Options
-from .parts import PALETTE, Axis, Note, Panel, Series
+from .parts import Axis, Note, Panel, Series
 
 SHARE = "Share of the feed"
-_ARM_COLOURS = ("#cc3311", "#117733")
-_STYLES = {"liquid": "line", "vapour": "dashed", "solid": "dashdot"}
+_ARM_COLOURS = ("#b34700", "#005a8f")
+_STYLES = "line", "dashed", "dashdot"
 
 
-def _shares(state: Coexistence, amounts: Array, shown: Options) -> Array:
+def _shares(state: Coexistence, amounts: Array, shown: View) -> Array:
     """The phases' shares, by mole or by mass as the fractions are."""
     weights = amounts if shown.masses is None else amounts * (state.compositions @ shown.masses)
     return weights / weights.sum()
 
 
-def _feed_text(x: float, shown: Options) -> str:
-    return f"{shown.letter}({shown.component}) = {float(shown.x(x)):.6g}"
-
-
-def lever_chart(diagram: DiagramRecord, state: Coexistence, x: float, amounts: Array, shown: Options) -> Chart:
-    """Each arm has the colour of the phase whose amount it measures, which lies at the other end."""
-    axis, panel = diagram.axis, shown_panel(diagram, shown)
-    feed, level = float(shown.x(x)), float(shown.level(getattr(state, axis), axis))
-    names, ends = fields.names_at(diagram, state), shown.fractions(state.compositions)[:, shown.index]
-    about = f"feed, {shown.quantity(getattr(state, axis), axis)}\n{shown.letter} = {feed:.6g}"
-    series, notes = [], [Note(about if len(names) > 1 else f"{about}\nall {names[0]}", feed, level)]
-    if len(names) > 1:
-        shares = _shares(state, amounts, shown)
+def feed_marks(
+    diagram: DiagramRecord, state: Coexistence, x: float, amounts: Array, view: View
+) -> tuple[list[Series], list[Note]]:
+    """A feed and its tie-line. Each arm has the colour of the phase whose amount it measures, at the other end."""
+    axis, names = diagram.axis, fields.names_at(diagram, state)
+    feed, level = float(view.x(x)), float(view.level(getattr(state, axis), axis))
+    series, notes, about = [], [], view.quantity(getattr(state, axis), axis)
+    if len(names) == 2:
+        ends, shares = view.fractions(state.compositions)[:, view.index], _shares(state, amounts, view)
         for name, end, other, share, colour in zip(names, ends, ends[::-1], shares, _ARM_COLOURS, strict=True):
             series.append(Series(f"arm for the amount of {name}", [feed, other], level, "thick", colour))
             series.append(Series(name, end, level, "circle", colour, legend=False, details={SHARE: [share]}))
-            text = f"{name}: {100 * share:.3g}% by {'mole' if shown.masses is None else 'mass'}"
-            notes.append(Note(f"{text}\n{shown.letter} = {fraction_text(end, 3)}", end, level, colour))
-    series.append(Series("feed", feed, level, "square", "black"))
+            percent = f"{100 * share:.{max(3, len(fraction_text(share, 3)) - 2) if share > 0.5 else 3}g}"
+            text = f"{typeset(percent)} {'mol' if view.masses is None else 'mass'}% {name}"
+            notes.append(Note(f"{text}\n{view.letter} = {typeset(fraction_text(end, 3))}", end, level, colour))
+    else:
+        about = f"all {' + '.join(names)} at {about}"
+    series.append(Series("feed", feed, level, "cross", "black"))
+    return series, [Note(f"{about}\n{view.letter} = {typeset(f'{feed:.6g}')}", feed, level), *notes]
+
+
+def lever_chart(diagram: DiagramRecord, state: Coexistence, x: float, amounts: Array, shown: Options) -> Chart:
+    panel, (series, notes) = shown_panel(diagram, shown), feed_marks(diagram, state, x, amounts, shown)
     marked = dataclasses.replace(panel, series=[*panel.series, *series], notes=[*notes, *panel.notes])
     return Chart([marked], shown.diagram_heading(diagram))
 
@@ -70,24 +75,28 @@ def amounts_chart(
     """`states` rise along the axis, and close in on each change of phases."""
     axis, names = diagram.axis, _followed_names(diagram, states)
     levels = shown.level(np.array([getattr(state, axis) for state in states]), axis)
-    columns: dict[str, tuple[str, Array, Array]] = {}
+    columns: dict[str, tuple[Array, Array]] = {}
     for i, state in enumerate(states):
         fractions = shown.fractions(state.compositions)[:, shown.index]
         for k, share in enumerate(_shares(state, amounts[i], shown)):
             if names[i][k] not in columns:
-                columns[names[i][k]] = state.phases[k], np.zeros(len(states)), np.full(len(states), np.nan)
-            columns[names[i][k]][1][i] += share
-            columns[names[i][k]][2][i] = fractions[k]
-    colours, series = fields.phase_colours(shown.states), []
-    spare = [colour for colour in PALETTE[::-1] if colour not in colours.values()]
-    for name, (phase, shares, fractions) in sorted(columns.items()):
-        colour = colours.pop(phase, None) or (spare.pop() if spare else "black")
+                columns[names[i][k]] = np.zeros(len(states)), np.full(len(states), np.nan)
+            columns[names[i][k]][0][i] += share
+            columns[names[i][k]][1][i] = fractions[k]
+    series = []
+    for n, (name, (shares, fractions)) in enumerate(sorted(columns.items())):
+        # A curve runs down to zero where its phase goes, and no further.
+        shares[np.convolve(np.isfinite(fractions), [1, 1, 1], "same") == 0] = np.nan
         details = {f"{shown.x_title} in the phase": fractions}
-        series.append(Series(name, levels, shares, _STYLES[shown.states[phase]], colour, details=details))
+        series.append(Series(name, levels, shares, _STYLES[n % len(_STYLES)], n, details=details))
     changes = [i for i in range(1, len(states)) if states[i].phases != states[i - 1].phases]
-    digits = digits_apart(levels[changes].round(5), 5 if axis == "T" else 4)
-    texts = {shown.quantity(getattr(states[i], axis), axis, digits): levels[i] for i in changes}
-    up = Axis(f"{SHARE}, by {'mole' if shown.masses is None else 'mass'}", limits=shown.zoom("ylim") or (-0.03, 1.1))
-    panel = Panel(shown.level_axis(diagram, "xlim"), up, series, notes=[Note(t, at, 1.0) for t, at in texts.items()])
-    title = shown.title(**{"P" if axis == "T" else "T": diagram.fixed})
-    return Chart([panel], shown.heading(f"{title}, {_feed_text(x, shown)}"))
+    at = np.array([getattr(states[i], axis) for i in changes])
+    at = at[np.diff(at, prepend=0) > 1e-7 * at]
+    digits = digits_apart(shown.level(at, axis), 5 if axis == "T" else 4)
+    notes = [Note(shown.quantity(level, axis, digits), shown.level(level, axis), 1.04) for level in at]
+    if len(at):
+        series.append(Series("change of phases", shown.level(at, axis), 1.04, "down", "grey"))
+    up = Axis(f"{SHARE}, by {'mole' if shown.masses is None else 'mass'}", limits=shown.zoom("ylim") or (0, 1.15))
+    title = f"{shown.title(**{fixed_axis(diagram): diagram.fixed})}, {shown.letter}({shown.component}) = "
+    panel = Panel(shown.level_axis(diagram, "xlim"), up, series, notes=notes)
+    return Chart([panel], shown.heading(title + typeset(f"{float(shown.x(x)):.6g}")))

@@ -64,8 +64,11 @@ def diagram_figure(diagram: DiagramRecord, **options: Any) -> dict[str, Any]:
     return chart_figure(diagram_chart(diagram, **options))
 
 
-def chart_figure(chart: Chart, room: tuple[float, float] = _PLOT_SIZE) -> dict[str, Any]:
-    """The chart as {"data": ..., "layout": ...}, which plotly and Dash take as it is. `room` is in pixels."""
+def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[str, Any]:
+    """The chart as {"data": ..., "layout": ...}, which plotly and Dash take as it is.
+
+    Labels are placed for a plotting area of `room` pixels or more.
+    """
     data: list[dict[str, Any]] = []
     layout: dict[str, Any] = {
         "font": {"family": _FONT, "size": 14, "color": INK},
@@ -80,6 +83,7 @@ def chart_figure(chart: Chart, room: tuple[float, float] = _PLOT_SIZE) -> dict[s
         "annotations": [],
     }
     heights, widths = chart.shares()
+    width, height = room or (_PLOT_SIZE[0] * min(len(widths), 1.6), _PLOT_SIZE[1] * max(len(heights) / 2, 1))
     for i, (panel, (rows, columns)) in enumerate(zip(chart.coloured(), chart.cells(), strict=True)):
         n = str(i + 1) if i else ""
         on = {"xaxis": f"x{n}", "yaxis": f"y{n}"}
@@ -89,8 +93,8 @@ def chart_figure(chart: Chart, room: tuple[float, float] = _PLOT_SIZE) -> dict[s
         if chart.stacked(i):
             layout[f"xaxis{n}"].update(title={"text": ""}, showticklabels=False)
         data += [{**trace, **on} for trace in _traces(panel)]
-        size = room[0] * (across[1] - across[0]), room[1] * (down[1] - down[0])
-        layout["annotations"] += _annotations(panel, np.maximum(size, 200) / _PIXELS, n)
+        size = width * (across[1] - across[0]), height * (down[1] - down[0])
+        layout["annotations"] += _annotations(panel, np.maximum(size, 150) / _PIXELS, n)
     return {"data": data, "layout": layout}
 
 
@@ -184,7 +188,7 @@ def _series(series: Series, panel: Panel) -> dict[str, Any]:
         edge = {"color": series.colour, "width": 1.4}
         marker = {
             "symbol": MARKERS[series.marker][1],
-            "size": 4 if series.marker == "dot" else 9,
+            "size": {"dot": 4, "block": 14}.get(series.marker, 9),
             "color": face,
             "line": edge,
         }

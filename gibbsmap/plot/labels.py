@@ -9,11 +9,14 @@ import numpy as np
 
 from ..records import Array
 from .parts import Panel, hex_colour
-from .sheet import Mask, Sheet, Size
+from .sheet import ADJACENT, Mask, Sheet, Size
 
 AREA_FONT, NOTE_FONT = 10.0, 8.0  # points
 _SMALL_AREA_FONT = 8.5
-_MARK = 7.0
+_POOR = 65.0  # the cost of a place at which a label is tried again, ahead of the others
+_LEFT_OUT = 500.0
+_TRIES = 3
+_CORNERS = np.array([[0, 1], [1, 1], [0, 0], [1, 0]])
 
 
 @dataclasses.dataclass(frozen=True)
@@ -40,53 +43,77 @@ def place(
     if not panel.areas and not panel.notes:
         return {}
     placer = _Placer(panel, size, to_points, measure)
+    masks = {i: placer.sheet.fill(outline) for i, outline in enumerate(placer.outlines) if panel.areas[i].label}
 
     def ground(point: Array) -> str:
         cell = placer.sheet.index(point)
         return next((hex_colour(panel.areas[i].colour) for i, mask in masks.items() if mask[cell]), "#ffffff")
 
     # Those with the least choice go first: small areas, notes, the areas that need a leader, and then large areas.
-    masks = {i: placer.sheet.fill(outline) for i, outline in enumerate(placer.outlines) if panel.areas[i].label}
-    shares = {i: np.count_nonzero(mask) / mask.size for i, mask in masks.items()}
-    by_size = sorted(masks, key=shares.__getitem__)
-    thin = [i for i in by_size if shares[i] < 0.08 and not placer.within(i, masks[i])]
-    for i in range(len(panel.notes)):
-        placer.note(i)
-    for i in thin:
-        placer.lead(i)
-    for i in by_size:
-        if shares[i] >= 0.08 and not placer.within(i, masks[i]):
+    by_size = sorted(masks, key=lambda i: np.count_nonzero(masks[i]))
+    small = [i for i in by_size if np.count_nonzero(masks[i]) < 0.08 * masks[i].size]
+    thin = [i for i in small if not placer.within(i, masks[i])]
+    placer.arrange([*range(len(panel.areas), len(panel.areas) + len(panel.notes)), *thin])
+    for i in by_size[len(small) :]:
+        if not placer.within(i, masks[i]):
             placer.lead(i)
-    return {i: dataclasses.replace(label, ground=ground(label.centre)) for i, label in placer.labels.items()}
+    return {i: dataclasses.replace(label, ground=ground(label.centre)) for i, (label, _) in placer.labels.items()}
+
+
+def _lines_and_marks(panel: Panel) -> tuple[Array, Array]:
+    lines, marks = [np.empty((0, 2))], [np.empty((0, 2))]
+    for series in panel.series:
+        points = np.column_stack([series.x, series.y])
+        if series.marker:
+            marks.append(points)
+        elif series.style != "hair":
+            lines += [points, np.full((1, 2), np.nan)]
+        if series.y_error is not None:
+            bars = series.y[:, None] + series.y_error[:, None] * [-1, 1, np.nan]
+            lines.append(np.column_stack([series.x.repeat(3), bars.ravel()]))
+    return np.concatenate(lines), np.concatenate(marks)
 
 
 class _Placer:
     def __init__(
         self, panel: Panel, size: Size, to_points: Callable[[Array], Array], measure: Callable[[str, float], Size]
     ) -> None:
-        self.panel, self.to_points, self.measure = panel, to_points, measure
-        self.sheet = sheet = Sheet(size)
-        self.labels: dict[int, Label] = {}
-        self.outlines = [np.clip(to_points(area.outline), -1e12, 1e12) for area in panel.areas]
-        lines = []
-        for series in panel.series:
-            points = np.column_stack([series.x, series.y])
-            if series.marker:
-                for point in filter(sheet.holds, to_points(points)):
-                    sheet.take(point, (_MARK, _MARK))
-            elif series.style != "hair":
-                lines += [points, np.full((1, 2), np.nan)]
-            if series.y_error is not None:
-                bars = series.y[:, None] + series.y_error[:, None] * [-1, 1, np.nan]
-                lines.append(np.column_stack([series.x.repeat(3), bars.ravel()]))
-        if lines:
-            sheet.stroke(np.clip(to_points(np.concatenate(lines)), -1e12, 1e12), sheet.ink)
+        def mapped(data: Array) -> Array:
+            return np.clip(to_points(data), -1e12, 1e12)
+
+        self.panel, self.measure = panel, measure
+        self.sheet = Sheet(size, *map(mapped, _lines_and_marks(panel)))
+        self.labels: dict[int, tuple[Label, Size]] = {}
+        self.outlines = [mapped(area.outline) for area in panel.areas]
+        self.anchors = mapped(np.array([(note.x, note.y) for note in panel.notes], float).reshape(-1, 2))
+
+    def arrange(self, order: list[int]) -> None:
+        """Set these notes and leaders in turn. If one fares badly, see whether all fare better when it goes first."""
+        settled, first_note = dict(self.labels), len(self.panel.areas)
+        tries: list[tuple[float, dict[int, tuple[Label, Size]]]] = []
+        while True:
+            costs = {i: self.lead(i) if i < first_note else self.note(i) for i in order}
+            tries.append((sum(costs.values()), self.labels))
+            worst = max(costs, key=costs.__getitem__, default=None)
+            if worst is None or costs[worst] < _POOR or worst == order[0] or len(tries) == _TRIES:
+                break
+            order = [worst, *(i for i in order if i != worst)]
+            self._restore(settled)
+        self._restore(min(tries, key=lambda found: found[0])[1])
+
+    def _restore(self, labels: dict[int, tuple[Label, Size]]) -> None:
+        self.sheet.clear()
+        self.labels = {}
+        for i, kept in labels.items():
+            self._keep(i, *kept)
 
     def _keep(self, i: int, label: Label, size: Size) -> None:
-        self.labels[i] = label
-        self.sheet.take(label.centre, (size[0] + 2, size[1] + 1))
+        sheet = self.sheet
+        self.labels[i] = label, size
+        sheet.cover(label.centre, (size[0] + 8, size[1] + 2), sheet.taken)
+        sheet.cover(label.centre, (size[0], size[1] - 1), sheet.lettered)
         if label.leader is not None:
-            self.sheet.stroke(np.array([label.anchor, label.leader]), self.sheet.taken)
+            sheet.stroke(np.array([label.anchor, label.leader]), sheet.taken)
 
     def within(self, i: int, mask: Mask) -> bool:
         """Set an area's label inside it, if need be smaller or upright."""
@@ -100,33 +127,34 @@ class _Placer:
                 return True
         return False
 
-    def lead(self, i: int) -> None:
-        """Set an area's label nearby, with a leader line."""
+    def lead(self, i: int) -> float:
+        """Set an area's label nearby, with a leader line, and give the cost of its place."""
         text = self.panel.areas[i].label
-        size = self.measure(text, _SMALL_AREA_FONT)
-        best = None
-        for anchor in self.sheet.inner_points(self.outlines[i])[::5]:
-            found = self.sheet.beside(anchor, size, 11, 30)
-            if found is not None and (best is None or found[0] < best[0]):
-                best = (*found, anchor)
-            if best is not None and best[0] < 30:
-                break
-        if best is not None:
-            _, centre, end, anchor = best
-            self._keep(i, Label(text, _SMALL_AREA_FONT, hex_colour("black"), centre, anchor, end), size)
-
-    def note(self, i: int) -> None:
-        note, sheet = self.panel.notes[i], self.sheet
-        size = self.measure(note.text, NOTE_FONT)
-        loose = note.x is None or note.y is None
-        if loose:
-            anchors = np.array([[0, 1], [1, 1], [0, 0], [1, 0]]) * sheet.size
-        else:
-            anchors = self.to_points(np.array([[note.x, note.y]], float))
-        places = [(*found, a) for a in filter(sheet.holds, anchors) if (found := sheet.beside(a, size, 3, 20))]
+        size, anchors = self.measure(text, _SMALL_AREA_FONT), self.sheet.inner_points(self.outlines[i])[:25:6]
+        places = []
+        for anchor in anchors:
+            if found := self.sheet.beside(anchor, size, ADJACENT, 30):
+                places.append((found, anchor))
+                if found.cost < 30:
+                    break
         if not places:
-            return
-        _, centre, end, anchor = min(places, key=lambda found: found[0] // 20)
-        far = not loose and np.hypot(*(end - anchor)) > 11
-        label = Label(note.text, NOTE_FONT, hex_colour(note.colour), centre, anchor, end if far else None)
-        self._keep(len(self.panel.areas) + i, label, size)
+            return _LEFT_OUT * bool(len(anchors))
+        (cost, centre, end), anchor = min(places, key=lambda place: place[0].cost)
+        self._keep(i, Label(text, _SMALL_AREA_FONT, hex_colour("black"), centre, anchor, end), size)
+        return cost
+
+    def note(self, i: int) -> float:
+        """Set a note by its point, or else in a corner, and give the cost of its place."""
+        n, sheet = i - len(self.panel.areas), self.sheet
+        note = self.panel.notes[n]
+        size, loose = self.measure(note.text, NOTE_FONT), note.x is None or note.y is None
+        anchors = list(filter(sheet.holds, _CORNERS * sheet.size if loose else self.anchors[[n]]))
+        others = np.delete(self.anchors, n, axis=0)
+        rivals = others[np.abs(others - self.anchors[n]).max(axis=1) < size[0] + 3 * ADJACENT][:8]
+        places = [(found, anchor) for anchor in anchors if (found := sheet.beside(anchor, size, 3, 20, rivals))]
+        if not places:
+            return _LEFT_OUT * bool(anchors)
+        (cost, centre, end), anchor = min(places, key=lambda place: place[0].cost // 20)
+        far = not loose and np.hypot(*(end - anchor)) > ADJACENT
+        self._keep(i, Label(note.text, NOTE_FONT, hex_colour(note.colour), centre, anchor, end if far else None), size)
+        return cost

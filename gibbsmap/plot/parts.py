@@ -33,6 +33,7 @@ LINES: dict[str, tuple[float, tuple[float, ...]]] = {
 MARKERS = {
     "circle": ("o", "circle"),
     "square": ("s", "square"),
+    "block": ("s", "square"),
     "diamond": ("D", "diamond"),
     "triangle": ("^", "triangle-up"),
     "down": ("v", "triangle-down"),
@@ -152,6 +153,14 @@ class Panel:
     areas: Sequence[Area] = ()
     title: str = ""
     square: bool = False
+
+    def shows(self, series: Series) -> bool:
+        """Whether any of the series may be in view. One without numbers is there for the legend alone."""
+        for axis, values in ((self.x, series.x), (self.y, series.y)):
+            values = values[np.isfinite(values)]
+            if axis.limits and len(values) and (values.max() < min(axis.limits) or values.min() > max(axis.limits)):
+                return False
+        return True
 
     def limits(self, which: str) -> tuple[float, float]:
         """The ends of axis "x" or "y": those given, or those that show everything with a margin."""

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,8 @@ from numpy.typing import NDArray
 from ..records import Array
 
 CELL = 2.0
+ADJACENT = 11.0  # a label that is further from its point needs a leader
+_MARK = 7.0
 Mask = NDArray[np.bool_]
 Size = tuple[float, float]
 
@@ -49,15 +53,42 @@ def _cells(size: Size) -> tuple[int, int]:
     return math.ceil(size[0] / CELL) + 1, math.ceil(size[1] / CELL) + 1
 
 
-class Sheet:
-    """`ink` is where lines run, which a label avoids; `taken` is where marks and labels are, which it never covers."""
+def _widened(mask: Mask) -> Mask:
+    """The marked cells and their neighbours."""
+    padded = np.pad(mask, 1)
+    rows = padded[:-2] | padded[1:-1] | padded[2:]
+    return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
-    def __init__(self, size: Size) -> None:
+
+class Place(NamedTuple):
+    """A box for a label: how poor it is, its centre, and its place nearest to the point that it is about."""
+
+    cost: float
+    centre: Array
+    end: Array
+
+
+class Sheet:
+    """Layers of cells. `ink` is where lines run, which a label avoids, and `halo` is beside them. `taken` is where
+    marks, leaders and labels are, which a label never covers. `lettered` is the labels alone, which no leader crosses.
+    """
+
+    def __init__(self, size: Size, lines: Array, marks: Array) -> None:
         self.size = np.array(size)
         self.shape = max(int(size[1] / CELL), 4), max(int(size[0] / CELL), 4)
-        self.ink = np.zeros(self.shape, bool)
-        self.taken = np.zeros(self.shape, bool)
-        self.ink[:2] = self.ink[-1] = self.ink[:, :2] = self.ink[:, -1] = True  # the frame and its ticks
+        self.ink, self._marks = np.zeros((2, *self.shape), bool)
+        self.stroke(lines, self.ink)
+        self.ink[0] = self.ink[-1] = self.ink[:, 0] = self.ink[:, -1] = True
+        self.halo = _widened(self.ink)
+        self.ink[1] = self.ink[-2] = self.ink[:, 1] = self.ink[:, -2] = True  # the ticks
+        self._ink_sums, self._halo_sums = _running_sums(self.ink), _running_sums(self.halo)
+        for mark in filter(self.holds, marks):
+            self.cover(mark, (_MARK, _MARK), self._marks)
+        self.clear()
+
+    def clear(self) -> None:
+        """Take the labels off."""
+        self.taken, self.lettered = self._marks.copy(), np.zeros(self.shape, bool)
 
     def stroke(self, line: Array, layer: Mask) -> None:
         """Mark the cells under a line, which NaN breaks."""
@@ -77,10 +108,10 @@ class Sheet:
         cell = (points / CELL).astype(np.intp)
         return np.clip(cell[..., 1], 0, self.shape[0] - 1), np.clip(cell[..., 0], 0, self.shape[1] - 1)
 
-    def take(self, centre: Array, size: Size) -> None:
+    def cover(self, centre: Array, size: Size, layer: Mask) -> None:
         (x, y), (w, h) = centre, size
         rows = slice(max(int((y - h / 2) / CELL), 0), max(int((y + h / 2) / CELL) + 1, 0))
-        self.taken[rows, max(int((x - w / 2) / CELL), 0) : max(int((x + w / 2) / CELL) + 1, 0)] = True
+        layer[rows, max(int((x - w / 2) / CELL), 0) : max(int((x + w / 2) / CELL) + 1, 0)] = True
 
     def holds(self, point: Array) -> bool:
         return bool(-0.5 <= point[0] <= self.size[0] + 0.5 and -0.5 <= point[1] <= self.size[1] + 0.5)
@@ -134,34 +165,52 @@ class Sheet:
         corner = corners[np.argmin(((corners - corners.mean(0)) ** 2).sum(1))]
         return (corner + best[0] + np.array([columns[0] + w / 2, rows[0] + h / 2])) * CELL
 
-    def beside(self, point: Array, size: Size, gap: float, reach: float = 50) -> tuple[float, Array, Array] | None:
-        """The best free box at least `gap` from a point: its cost, its centre, and its place nearest to the point."""
+    def beside(self, point: Array, size: Size, gap: float, reach: float, rivals: Iterable[Array] = ()) -> Place | None:
+        """The best free box at least `gap` from a point, and not one that seems to belong to one of the `rivals`."""
+        found = self._within_reach(point, size, gap, reach, rivals)
+        if (found is None or found.cost > 1.8 * reach) and reach < self.size.max():
+            further = self.beside(point, size, gap, 2.5 * reach, rivals)
+            return min(filter(None, (found, further)), key=lambda place: place.cost, default=None)
+        return found
+
+    def _within_reach(
+        self, point: Array, size: Size, gap: float, reach: float, rivals: Iterable[Array]
+    ) -> Place | None:
         w, h = _cells(size)
         (row, column), cells = map(int, self.index(point)), int(reach / CELL)
-        r0, c0 = max(row - h - cells, 0), max(column - w - cells, 0)
-        part = slice(r0, row + h + cells), slice(c0, column + w + cells)
-        stride = 1 if reach <= 20 else 2
-        found = None
-        rows, columns = np.nonzero(_box_sums(_running_sums(self.taken[part]), w, h, stride) == 0)
-        if len(rows):
-            crossed = _box_sums(_running_sums(self.ink[part]), w, h, stride)[rows, columns]
-            centres = np.column_stack([columns * stride + (c0 + w / 2), rows * stride + (r0 + h / 2)]) * CELL
-            half = np.array(size) / 2 + 1
-            ends = np.clip(point, centres - half, centres + half)
-            distance = np.hypot(*(ends - point).T)
-            cost = distance + 0.15 * np.hypot(*(centres - point).T) + (crossed > 0) * 150 + 6 * crossed
-            cost[distance < gap] += 1000
-            best = np.argpartition(cost, 250)[:250] if len(cost) > 250 else np.arange(len(cost))
-            # The way from the point to its label should cross no label, and few lines.
-            along = np.linspace(0, 1, 8 + cells // 2)[:, None]
-            path = self.index(point + along[..., None] * (ends[best] - point))
-            away = along * distance[best]
-            blocked = (self.taken[path] & (away > 7)).any(0)
-            inked = (self.ink[path] & (away > 4)).mean(0) * distance[best]
-            cost = cost[best] + 120 * blocked + 4 * inked
-            i = best[np.argmin(cost)]
-            found = float(cost.min()), centres[i], ends[i]
-        if (found is None or found[0] > 1.5 * reach) and reach < self.size.max():
-            further = self.beside(point, size, gap, 2.5 * reach)
-            found = min(filter(None, (found, further)), key=lambda place: place[0], default=None)
-        return found
+        r0, r1, c0, c1 = max(row - h - cells, 0), row + h + cells, max(column - w - cells, 0), column + w + cells
+        stride = 1 if reach <= 20 else 2 if reach <= 80 else 4
+        rows, columns = np.nonzero(_box_sums(_running_sums(self.taken[r0:r1, c0:c1]), w, h, stride) == 0)
+        if not len(rows):
+            return None
+        crossed, touched = (
+            _box_sums(sums[r0 : r1 + 1, c0 : c1 + 1], w, h, stride)[rows, columns]
+            for sums in (self._ink_sums, self._halo_sums)
+        )
+        x, y = (columns * stride + (c0 + w / 2)) * CELL, (rows * stride + (r0 + h / 2)) * CELL
+
+        def way_from(start: Array) -> tuple[Array, Array]:
+            """To the nearest place on each box."""
+            dx, dy = x - start[0], y - start[1]
+            return dx - dx.clip(-size[0] / 2 - 2, size[0] / 2 + 2), dy - dy.clip(-size[1] / 2 - 1, size[1] / 2 + 1)
+
+        way = np.column_stack(way_from(point))
+        distance = np.hypot(*way.T)
+        cost = distance + 0.15 * np.hypot(x - point[0], y - point[1]) + 1000 * (distance < gap)
+        cost += 150 * (crossed > 0) + 6 * crossed + np.minimum(0.5 * touched, 5)
+        for rival in rivals:
+            away = np.hypot(*way_from(rival))
+            if np.hypot(*(rival - point)) > 6:
+                cost += 14 * (away < np.minimum(distance, ADJACENT) + 5)
+            if abs(rival[0] - point[0]) < size[0]:  # labels keep the order of their points
+                cost += 10 * ((y - point[1]) * (rival[1] - point[1]) > 0) * (away < 2 * ADJACENT)
+        # Try the leaders of the cheapest boxes, and of a spread of the rest. One should follow no line, and cross few.
+        order = np.flatnonzero(cost < cost.min() + 100)
+        order = order[np.argsort(cost[order], kind="stable")]
+        tried = np.r_[order[:80], order[80 :: len(order) // 150 + 1]]
+        along = np.linspace(0, 1, min(8 + cells, 60))[:, None]
+        path, length = self.index(point + along[..., None] * way[tried]), distance[tried]
+        cost = cost[tried] + 200 * self.lettered[path].any(0) + 25 * (self.taken[path] & (along * length > 7)).any(0)
+        cost += 1.5 * (self.halo[path] & (along * length > 4)).mean(0) * length
+        i = tried[np.argmin(cost)]
+        return Place(float(cost.min()), np.array([x[i], y[i]]), point + way[i])

@@ -23,14 +23,20 @@ from matplotlib.transforms import Bbox, TransformedBbox
 
 from ..errors import GibbsmapError
 from ..formats import checks
-from . import labels
+from ..formats.view import RAISED, typeset
+from . import fonts, labels
 from .chart import Chart
 from .parts import INK, LINES, MARKERS, Axis, Panel, Series, hex_colour
 
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
-_FILE_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "gibbsmap", "pdf.fonttype": 42, "text.usetex": False}
+# A file takes the user's fonts, but is always dark on white, whatever their style.
+_FILE_SETTINGS: Any = {
+    **{"svg.fonttype": "none", "svg.hashsalt": "gibbsmap", "pdf.fonttype": 42, "text.usetex": False},
+    **dict.fromkeys(("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), INK),
+    "axes.facecolor": "white",
+    "savefig.transparent": False,
+}
 _UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LEGEND_FONT, _TITLE_FONT, _LINE_SPACING = 8.0, 10.5, 1.2
 _BREAK = np.full((1, 2), np.nan)
 _SETTINGS_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
@@ -59,6 +65,7 @@ def render(chart: Chart, kind: str, dpi: float) -> bytes:
     out = io.BytesIO()
     extra: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {"metadata": _UNDATED[kind]}
     with _SETTINGS_LOCK, matplotlib.rc_context(_FILE_SETTINGS):
+        fonts.cover(chart.lettering())
         figure = Figure(figsize=_size(chart), dpi=dpi if kind == "png" else 72, layout="constrained")
         _fill(figure, chart)
         # Laying out once here spares savefig a whole trial drawing.
@@ -77,6 +84,7 @@ def _size(chart: Chart) -> tuple[float, float]:
 
 
 def _fill(figure: Figure, chart: Chart) -> list[Axes]:
+    figure.get_layout_engine().set(w_pad=0.08, h_pad=0.07)  # type: ignore[union-attr, call-arg]
     heights, widths = chart.shares()
     grid = figure.add_gridspec(len(heights), len(widths), height_ratios=heights, width_ratios=widths)
     axes = [figure.add_subplot(grid[cell]) for cell in chart.cells()]
@@ -107,6 +115,8 @@ def _draw(panel: Panel, ax: Axes, title: str) -> None:
         _set_axis(ax, name, axis, panel.limits(name), length)
     ax.tick_params(which="both", direction="in", top=True, right=True, labelsize=9, pad=5)
     ax.set_axisbelow(False)
+    if panel.areas:
+        ax.grid(False)
     if panel.square:
         ax.set_box_aspect(1)
     for area in panel.areas:
@@ -117,7 +127,7 @@ def _draw(panel: Panel, ax: Axes, title: str) -> None:
     rows = _legend(ax, [(part.name, handle) for part, handle in handles if part.legend], width)
     if title:
         text = _wrapped(title, _TITLE_FONT, width)
-        ax.set_title(text, size=_TITLE_FONT, y=1, pad=7 + rows * _LEGEND_FONT * 1.4, **_PLAIN)
+        ax.set_title(text, size=_TITLE_FONT, y=1, pad=7 + 3 * bool(rows) + rows * _LEGEND_FONT * 1.4, **_PLAIN)
     if panel.areas or panel.notes:
         ax.add_artist(_Labels(panel, ax))
 
@@ -128,9 +138,9 @@ def _set_axis(ax: Axes, name: str, axis: Axis, limits: tuple[float, float], leng
     if axis.log:
         getattr(ax, f"set_{name}scale")("log")
         decades = abs(math.log10(limits[1] / limits[0]))
-        if decades < 2.5:
+        if decades < 3:
             scale.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)) if decades > 0.9 else ticker.AutoLocator())
-        scale.set_major_formatter(ticker.FuncFormatter(_power if decades >= 2.5 else _decimal))
+        scale.set_major_formatter(ticker.FuncFormatter(_power if decades >= 3 else _decimal))
         scale.set_minor_formatter(ticker.NullFormatter())
     else:
         scale.set_major_formatter(ticker.ScalarFormatter(useOffset=False))
@@ -138,12 +148,12 @@ def _set_axis(ax: Axes, name: str, axis: Axis, limits: tuple[float, float], leng
 
 
 def _decimal(value: float, _: Any) -> str:
-    return f"{value:g}"
+    return typeset(f"{value:g}")
 
 
 def _power(value: float, _: Any) -> str:
     exponent = round(math.log10(value))
-    return "10" + str(exponent).translate(_RAISED) if math.isclose(value, 10.0**exponent) else f"{value:g}"
+    return "10" + str(exponent).translate(RAISED) if math.isclose(value, 10.0**exponent) else f"{value:g}"
 
 
 def _draw_series(series: Series, ax: Axes) -> Line2D:
@@ -153,7 +163,8 @@ def _draw_series(series: Series, ax: Axes) -> Line2D:
     style: dict[str, Any]
     if series.marker:
         shape, face = MARKERS[series.marker][0], "white" if series.style.startswith("open") else colour
-        style = {"ls": "none", "marker": shape, "ms": {"*": 8, "D": 4.5}.get(shape, 5.2), "mfc": face, "zorder": 4}
+        size = {"star": 8, "diamond": 4.5, "block": 9}.get(series.marker, 5.2)
+        style = {"ls": "none", "marker": shape, "ms": size, "mfc": face, "zorder": 4}
     else:
         width, dashes = LINES[series.style]
         order = {"hair": 1, "wide": 0.9, "thick": 2.2}.get(series.style, 2)
@@ -174,7 +185,7 @@ def _legend(ax: Axes, entries: list[tuple[str, Any]], width: float) -> int:
     lengths = np.array([measure(name, _LEGEND_FONT)[0] + 3.6 * _LEGEND_FONT for name in names])
     for rows in range(1, len(names) + 1):
         columns = math.ceil(len(names) / rows)
-        if sum(column.max() for column in np.array_split(lengths, columns)) <= 1.08 * width:
+        if sum(column.max() for column in np.array_split(lengths, columns)) <= 1.14 * width:
             break
     legend = ax.legend(
         [handle for _, handle in entries],

@@ -145,6 +145,9 @@ def on_one_window(members: Sequence[tuple[System, dict[str, Any]]]) -> list[Diag
     diagrams = [system.diagram(**conditions) for system, conditions in members]
     windows = [diagram.window for diagram in diagrams if diagram.points] or [diagrams[0].window]
     window = min(low for low, _ in windows), max(high for _, high in windows)
+    pressures = [point.P for diagram in diagrams if diagram.axis == "P" for point in diagram.points]
+    if len(set(windows)) > 1 and pressures and max(pressures) > 20 * min(pressures):  # margins for a logarithmic axis
+        window = min(pressures) / 1.5, max(pressures) * 1.5
     return [
         diagram if diagram.window == window else diagram.system.diagram(*at_level(diagram, window))
         for diagram in diagrams

@@ -84,11 +84,13 @@ def test_lever_arms_balance():
     assert low < 420 < high
 
 
-@pytest.mark.parametrize(("name", "feed"), [("water-butanol", 0.3), ("peritectic-compound", 0.4), ("close-boiling", 0.5)])
+@pytest.mark.parametrize(
+    ("name", "feed"), [("water-butanol", 0.3), ("peritectic-compound", 0.4), ("close-boiling", 0.5)]
+)
 def test_amounts_hold_the_mass_balance(name, feed):
-    series = case(name).phase_amounts(feed).panels[0].series
-    assert sum(one.y for one in series) == pytest.approx(1)
-    assert sum(one.y * np.nan_to_num(*one.details.values()) for one in series) == pytest.approx(feed)
+    series = [one for one in case(name).phase_amounts(feed).panels[0].series if not one.marker]
+    assert np.nansum([one.y for one in series], axis=0) == pytest.approx(1)
+    assert sum(np.nan_to_num(one.y * next(iter(one.details.values()))) for one in series) == pytest.approx(feed)
     for one in series:  # smooth, but for jumps of no width
         assert (np.diff(one.x)[np.abs(np.diff(one.y)) > 0.021] < 1e-3).all()
 
