@@ -220,8 +220,10 @@ def _write(split: Any, z: State, i: int, solved: Any) -> None:
         used = k < split.count
         solved.phase_index[i, k], solved.amounts[i, k] = (split.phase[k], split.amount[k]) if used else (-1, 0.0)
         solved.compositions[i, k, 0], solved.compositions[i, k, 1] = (split.x1[k], split.x2[k]) if used else (0.0, 0.0)
-    solved.G[i] = z.x1 * split.mu1 + z.x2 * split.mu2
-    solved.mu[i, 0], solved.mu[i, 1] = split.mu1 if z.x1 else -math.inf, split.mu2 if z.x2 else -math.inf
+    # A pure component is evaluated with a trace of the other, which leaves a trace of G.
+    mu1, mu2 = split.mu1 if abs(split.mu1) > 1e-80 else 0.0, split.mu2 if abs(split.mu2) > 1e-80 else 0.0
+    solved.G[i] = z.x1 * mu1 + z.x2 * mu2
+    solved.mu[i, 0], solved.mu[i, 1] = mu1 if z.x1 else -math.inf, mu2 if z.x2 else -math.inf
 
 
 @entry

@@ -11,7 +11,22 @@ from .envelope import find_lowest
 from .jit import doubles, kernel
 from .roots import BEND, least_bend, root
 from .tangent import common_tangent
-from .work import MAX_PIECES, NO_PHASE, OK, TOO_INTRICATE, UNSOLVED, State, append, keep, load, node, node_after, noise, state, width
+from .work import (
+    MAX_PIECES,
+    NO_PHASE,
+    OK,
+    TOO_INTRICATE,
+    UNSOLVED,
+    State,
+    append,
+    keep,
+    load,
+    node,
+    node_after,
+    noise,
+    state,
+    width,
+)
 
 
 @kernel

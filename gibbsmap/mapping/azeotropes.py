@@ -6,10 +6,8 @@ import math
 import numpy as np
 
 from ..records import Array, Point
-from .bands import sweep_bands
-from .diagram import special_points
 from .solver import Solver
-from .window import sensible_range
+from .window import find_points
 
 _STEPS = 48
 _FURTHEST = 0.02  # in x, between neighbours on a path
@@ -21,11 +19,7 @@ def composition(point: Point) -> float:
 
 
 def _azeotropes(solver: Solver, P: float) -> list[Point]:
-    span = sensible_range(solver, "T", P)
-    if span is None:
-        return []
-    points = special_points(solver, sweep_bands(solver, "T", span, P, True, 100, 0).bands, "T", P)[0]
-    return [point for point in points if point.name.endswith("azeotrope")]
+    return [point for point in find_points(solver, "T", P)[0] if point.name.endswith("azeotrope")]
 
 
 def _pairs(lower: list[Point], upper: list[Point]) -> dict[int, int]:

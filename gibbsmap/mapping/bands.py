@@ -20,7 +20,7 @@ PHASE: Final = 0
 U, X1, X2 = 1, 3, 5
 
 _PIECE = struct.Struct("q6d")
-_SPARE = (1, 8, 64, 256)  # tries at the room that special points and bends take
+_SPARE = (1, 8, 64)  # tries at the room that special points and bends take
 
 
 class Band(NamedTuple):
@@ -40,10 +40,12 @@ class Swept(NamedTuple):
     tie_lines: TieLines
 
 
-def _run(solver: Solver, axis: str, fixed: float, t: Array, levels: int, even: bool) -> tuple[Any, Any, Any]:
+def _run(
+    solver: Solver, axis: str, fixed: float, t: Array, levels: int, even: bool, patient: bool = True
+) -> tuple[Any, Any, Any]:
     state = np.array([(fixed, axis == "T", even, 0, 0, 0)], SWEEP)
     phases, status = len(solver.layout.names), OK
-    for spare in _SPARE:
+    for spare in _SPARE if patient else _SPARE[:2]:
         hulls = len(t) + 200 * spare
         slices = np.empty(hulls + levels * 3 // 2 + 400 * spare, SLICE)
         fields = np.empty(len(slices) * (min(phases, 8) + 1 + spare.bit_length()), FIELD)
@@ -52,7 +54,7 @@ def _run(solver: Solver, axis: str, fixed: float, t: Array, levels: int, even: b
         if status != OUT_OF_ROOM:
             break
     if status != OK:
-        solver.fail(status)
+        solver.fail(status, *((t[-1], fixed) if axis == "T" else (fixed, math.exp(t[-1]))))
     return state, slices, fields
 
 
@@ -79,11 +81,21 @@ def _first_levels(axis: str, window: tuple[float, float], count: int, logarithmi
 
 
 def sweep_bands(
-    solver: Solver, axis: str, window: tuple[float, float], fixed: float, logarithmic: bool, hulls: int, levels: int
+    solver: Solver,
+    axis: str,
+    window: tuple[float, float],
+    fixed: float,
+    logarithmic: bool,
+    hulls: int,
+    levels: int,
+    patient: bool = True,
 ) -> Swept:
-    """Sweep the window from so many hulls, to at least `levels` slices with tie-lines."""
+    """Sweep the window from so many hulls, to at least `levels` slices with tie-lines.
+
+    Unless it is `patient`, it gives up early on a system that takes very many slices.
+    """
     t = _first_levels(axis, window, hulls, logarithmic)
-    state, slices, fields = _run(solver, axis, fixed, t, levels, axis == "T" or logarithmic)
+    state, slices, fields = _run(solver, axis, fixed, t, levels, axis == "T" or logarithmic, patient)
     _, _, _, n_slices, n_fields, _ = state.item()
     table: NDArray[np.int64] = np.empty((n_slices, 6), np.int64)
     curves, ties, pairs = np.empty((2 * n_fields, 2)), np.empty((n_fields, 5)), np.empty((n_fields, 2), np.int64)

@@ -76,7 +76,9 @@ def _three_phase(lower: list[Tie], upper: list[Tie]) -> list[Change]:
     rich, poor = (lower, upper) if len(lower) > len(upper) else (upper, lower)
     ends = _along(rich)
     for end in _along(poor):
-        twins = [(abs(e.u - end.u), k) for k, e in enumerate(ends) if e.phase == end.phase and abs(e.x2 - end.x2) < _SAME]
+        twins = [
+            (abs(e.u - end.u), k) for k, e in enumerate(ends) if e.phase == end.phase and abs(e.x2 - end.x2) < _SAME
+        ]
         if twins:
             ends[min(twins)[1]] = end
         else:

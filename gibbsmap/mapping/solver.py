@@ -69,21 +69,23 @@ class Solver:
                 )
         return found
 
-    def fail(self, status: int) -> NoReturn:
-        """Raise the error that a status stands for, at the level where the engine stopped."""
+    def fail(self, status: int, *asked: float) -> NoReturn:
+        """Raise the error that a status stands for. `asked` is the user's T and P, if the engine stopped elsewhere."""
         T, P = float(self.work["T"][0]), float(self.work["P"][0])
+        hint = units.hint(*(asked or (T, P)))
         place = f"at T = {T:.9g} K, P = {P:.9g} bar"
         if status == work.NO_PHASE:
             cause = " ".join(self.absences()) or "Add a phase, or widen a range of x, to reach both pure components."
-            raise GibbsmapError(f"No phase is left for some compositions {place}. {cause}{units.hint(T, P)}")
+            raise GibbsmapError(f"No phase is left for some compositions {place}. {cause}{hint}")
         if status == work.UNSOLVED:
             raise GibbsmapError(
                 f"A common tangent cannot be solved {place}. Check each G for a pole or a gap in x there, or choose a "
-                f"range that avoids it.{units.hint(T, P)}"
+                f"range that avoids it.{hint}"
             )
         raise GibbsmapError(
-            f"The phases change too often to follow {place}. Check for a G that oscillates, or raise `grid`. The "
-            f"limits are {work.MAX_PIECES} fields across x, and some thousand special points."
+            f"The phases change too often to follow {place}. Check for a G that oscillates or overflows there, and "
+            f"choose a range that avoids it or raise `grid`. The limits are {work.MAX_PIECES} fields across x, and "
+            f"about a thousand special points.{hint}"
         )
 
 

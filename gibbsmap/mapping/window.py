@@ -2,10 +2,12 @@
 
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from ..engine.survey import survey
+from ..errors import GibbsmapError
 from ..records import Point
 from .bands import sweep_bands
 from .diagram import special_points
@@ -13,6 +15,11 @@ from .solver import Solver
 
 SEARCHED = {"T": (0.05, 20_000.0), "P": (1e-99, 1e6)}
 FEATURELESS = {"T": (250.0, 450.0), "P": (0.0, 2.0)}
+USUAL = {"T": 300.0, "P": 1.0}
+# How far below the coldest change of state features are looked for first, as a share of its temperature.
+COLDEST, COLDEST_FLUID = 0.1, 0.5
+
+Span = tuple[float, float]
 
 SOLID, LIQUID, VAPOUR = 1, 2, 4
 STATE_BIT = {"solid": SOLID, "liquid": LIQUID, "vapour": VAPOUR}
@@ -28,7 +35,7 @@ def _sensible_span(states: list[int]) -> tuple[int, int] | None:
     for k in range(len(states) - 1, 0, -1):
         if states[k] & hottest and 0 < states[k - 1] < hottest:
             low, high = k - 1, k
-            while low > 0 and 0 < states[low - 1] < hottest:
+            while low > 0 and 0 < states[low - 1].bit_length() <= states[low].bit_length():
                 low -= 1
             while high + 1 < len(states) and states[high + 1] and states[high] != hottest:
                 high += 1
@@ -41,15 +48,64 @@ def _sensible_span(states: list[int]) -> tuple[int, int] | None:
     return (longest[0], longest[-1]) if len(longest) > 1 else None
 
 
-def sensible_range(solver: Solver, axis: str, fixed: float) -> tuple[float, float] | None:
-    """The range of the axis in which to look for features, if there is any."""
+def _surveyed(solver: Solver, axis: str, fixed: float) -> tuple[Span, Span] | None:
+    """The range of the axis in which the formulas make sense, and the part of it in which the states change."""
     levels = np.geomspace(*SEARCHED[axis], 90)[:: 1 if axis == "T" else -1].copy()
     other = np.full(len(levels), fixed)
     bits = np.array([STATE_BIT[phase.state] for phase in solver.layout.phases])
     states = np.empty(len(levels), np.int64)
     survey(solver.work, *((levels, other) if axis == "T" else (other, levels)), bits, states)
     span = _sensible_span(states.tolist())
-    return span and (min(levels[span[0]], levels[span[1]]), max(levels[span[0]], levels[span[1]]))
+    if span is None:
+        return None
+    low, high = sorted(levels[list(span)].tolist())
+    changes = span[0] + np.flatnonzero(np.diff(states[span[0] : span[1] + 1]))
+    if not len(changes):
+        usual = min(max(USUAL[axis], low), high)
+        return (low, high), (usual, usual)
+    if axis == "T":  # a liquid that freezes only next to 0 K does so by extrapolation
+        changes = changes[levels[changes] > 0.02 * levels[changes[-1]]]
+    first, last = sorted(levels[[changes[0], changes[-1] + 1]].tolist())
+    return (low, high), (first, last)
+
+
+def _points_within(solver: Solver, axis: str, fixed: float, span: Span, core: Span) -> list[Point]:
+    """Beyond the `core` a formula may overflow, or grow too sharp to follow. The search then stops short of that."""
+    (low, high), patient = span, False
+    while True:
+        try:
+            bands = sweep_bands(solver, axis, (low, high), fixed, True, 100, 0, patient).bands
+        except GibbsmapError:
+            level = float(solver.work[axis][0])
+            if level < 0.5 * core[0] and 3 * level < high:
+                low = min(3 * level, 0.7 * core[0])
+            elif level > 2 * core[1] and level > 3 * low:
+                high = max(level / 3, 1.4 * core[1])
+            elif patient:
+                raise
+            else:
+                patient = True
+        else:
+            points = special_points(solver, bands, axis, fixed)[0]
+            solver.reset()
+            return points
+
+
+def find_points(solver: Solver, axis: str, fixed: float) -> tuple[list[Point], float]:
+    """The special points that are worth showing, and the lowest level at which the formulas make sense."""
+    surveyed = _surveyed(solver, axis, fixed)
+    if surveyed is None:
+        return [], 0.0
+    (low, high), core = surveyed
+    if axis == "P":
+        return _points_within(solver, axis, fixed, (low, high), core), 0.0
+    states = {phase.name: phase.state for phase in solver.layout.phases}
+    boils_only = core[0] < core[1] and "solid" not in states.values()
+    coldest = max(low, core[0] * (COLDEST_FLUID if boils_only else COLDEST))
+    points = _points_within(solver, axis, fixed, (coldest, high), core)
+    if not points and low < coldest:
+        points = _points_within(solver, axis, fixed, (low, high), core)
+    return _worth_showing(points, states), low
 
 
 def _worth_showing(points: list[Point], states: dict[str, str]) -> list[Point]:
@@ -63,7 +119,7 @@ def _worth_showing(points: list[Point], states: dict[str, str]) -> list[Point]:
         if point.name.startswith("lower critical") and point.T > max(pure):
             break
         if point.kind != "critical" or (0.2 if with_solid else 0.7) * min(pure) < point.T < 4 * max(pure):
-            kept += [point] if point.T > 0.1 * min(pure) else []
+            kept.append(point)
     return kept
 
 
@@ -80,17 +136,11 @@ def _padded(points: list[Point], axis: str) -> tuple[float, float]:
     return max(low - below * span, 0.5 * low if axis == "T" else 0.0), high + above * span
 
 
-def find_window(solver: Solver, axis: str, fixed: float) -> tuple[float, float] | None:
-    """A range around the special points, or None if there is none to be found."""
-    span = sensible_range(solver, axis, fixed)
-    points: list[Point] = []
-    if span is not None:
-        bands, _ = sweep_bands(solver, axis, span, fixed, True, 100, 0)
-        points = special_points(solver, bands, axis, fixed)[0]
-    solver.reset()
-    if axis == "T":
-        points = _worth_showing(points, {phase.name: phase.state for phase in solver.layout.phases})
-    if span is None or not points:
+def find_window(solver: Solver, axis: str, fixed: float, doubted: Callable[[Point], bool]) -> Span | None:
+    """A range around the special points, or None if there is none. It does not stretch to a `doubted` critical point."""
+    points, lowest = find_points(solver, axis, fixed)
+    points = [point for point in points if point.kind != "critical" or not doubted(point)] or points
+    if not points:
         return None
     low, high = _padded(points, axis)
-    return (max(low, span[0]) if axis == "T" else low), high
+    return max(low, lowest), high

@@ -169,7 +169,7 @@ def _involatile(names: Sequence[str], entries: Sequence[Pressure]) -> str:
 
 def _equations(names: Sequence[str], entries: Sequence[Any], given: Parameters) -> tuple[VapourPressure, ...]:
     equations = []
-    for name, entry in zip(names, entries, strict=True):
+    for i, (name, entry) in enumerate(zip(names, entries, strict=True), 1):
         if isinstance(entry, list | tuple | np.ndarray):
             raise GibbsmapError(
                 f"The vapour pressure of {name} is a bare list, which does not say its units. "
@@ -184,7 +184,7 @@ def _equations(names: Sequence[str], entries: Sequence[Any], given: Parameters) 
                 raise GibbsmapError(f"{error}{remedy}") from None
         elif not isinstance(entry, VapourPressure):
             needed = used([str(entry)], given)
-            entry = typed(entry, {key: given[key] for key in needed})
+            entry = typed(f"p{i}", entry, {key: given[key] for key in needed})
         if found and (doubt := found.doubt(entry)):
             warn(doubt)
         equations.append(entry)

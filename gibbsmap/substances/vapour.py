@@ -9,7 +9,7 @@ import numbers
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -198,21 +198,30 @@ def riedel(A: float, B: float, C: float, D: float, E: float, valid: Range, sourc
     return _continued(text, partial(_riedel, A - math.log(1e5), B, C, D, E), *valid, source, valid)
 
 
-def _evaluated(system: Any, T: Any) -> Any:
+@lru_cache(maxsize=64)
+def _read(name: str, text: str, where: tuple[tuple[str, float | str], ...]) -> Any:
+    from ..language.energy import read_energies
+
+    return read_energies({"V": name}, {**dict(where), name: text}, 2)[0]
+
+
+def _evaluated(name: str, text: str, where: tuple[tuple[str, float | str], ...], T: Any) -> Any:
+    energy, count = _read(name, text, where), np.size(T)
+    p = energy.evaluate(energy.numbers(dict(where)), np.full((count, 2), 0.5), np.ravel(T), np.ones(count))[:, 0]
     with np.errstate(all="ignore"):
-        return np.log(system.gibbs("p", 0.5, T=T, P=1.0))
+        return np.log(p).reshape(np.shape(T))
 
 
 def _constant(ln_p: float, T: Any) -> Any:
     return np.full(np.shape(T), ln_p)
 
 
-def typed(p: str | float, where: dict[str, float | str] | None = None) -> VapourPressure:
-    """Text in T, or a number, in bar. It is used as it stands."""
+def typed(name: str, p: str | float, where: dict[str, float | str]) -> VapourPressure:
+    """Text in T, or a number, in bar, used as it stands. Errors call it `name`."""
     if not isinstance(p, str):
         if _number(p, "value") <= 0:
             raise GibbsmapError(f"A vapour pressure of {p!r} bar is impossible. Give a positive number, however small.")
         return VapourPressure(float(p), "given value", None, partial(_constant, math.log(p)))
-    from ..system import System
-
-    return VapourPressure(p, "given text", None, partial(_evaluated, System({"p": p}, where=where)))
+    names = tuple(where.items())
+    _read(name, p, names)
+    return VapourPressure(p, "given text", None, partial(_evaluated, name, p, names))

@@ -169,7 +169,7 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
         if window is None:
             from ..mapping.window import FEATURELESS, SEARCHED, find_window
 
-            window = find_window(solver, axis, fixed)
+            window = find_window(solver, axis, fixed, lambda at: bool(self._beyond_limits(at.T, at.P, at.phases)))
             if window is None:
                 window, (low, high) = FEATURELESS[axis], SEARCHED[axis]
                 notes.append(

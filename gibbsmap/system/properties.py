@@ -175,9 +175,7 @@ class PhaseProperties(Base):
         if abs(f).max() < 1e-11:
             raise GibbsmapError(f"γ of {component} is {value:g} at every composition, so there is no one answer.")
         clear = np.flatnonzero(abs(f) > 1e-13)
-        roots = [
-            brentq(excess, x[a], x[b], xtol=1e-15) for a, b in itertools.pairwise(clear) if f[a] * f[b] < 0
-        ]
+        roots = [brentq(excess, x[a], x[b], xtol=1e-15) for a, b in itertools.pairwise(clear) if f[a] * f[b] < 0]
         roots += [x[k] for k in (0, -1) if abs(f[k]) <= 1e-13]
         if not roots:
             low, high = target * np.exp([f.min(), f.max()])

@@ -37,7 +37,10 @@ def random_system(kind, seed):
         for k, x in enumerate(places):
             phases[f"c{k}"] = {"G": f"h{k} + s{k}*T", "x": float(x), "state": "solid"}
             entropy = rng.uniform(8, 30)
-            where |= {f"s{k}": entropy, f"h{k}": -entropy * rng.uniform(250, 480) - 4 * x * (1 - x) * rng.uniform(0, 3000)}
+            where |= {
+                f"s{k}": entropy,
+                f"h{k}": -entropy * rng.uniform(250, 480) - 4 * x * (1 - x) * rng.uniform(0, 3000),
+            }
         if rng.random() < 0.5:
             low = rng.uniform(0.05, 0.7)
             phases["N"] = {"G": "-T*Sid + nh + ns*T + nk*(x - n0)^2", "x": [low, low + 10 ** rng.uniform(-2.5, -0.6)]}
@@ -51,7 +54,9 @@ def _rebuilt(system, rewrite, place):
     for phase in system.phases:
         phases[phase.name] = {"G": rewrite(phase.G), "state": phase.state}
         if phase.composition or phase.range:
-            phases[phase.name]["x"] = place(phase.composition[1]) if phase.composition else sorted(map(place, phase.range))
+            phases[phase.name]["x"] = (
+                place(phase.composition[1]) if phase.composition else sorted(map(place, phase.range))
+            )
     return gibbsmap.System(phases, where=system.record.where, diagram={"T": system.record.T, "P": system.record.P})
 
 

@@ -32,7 +32,9 @@ def assert_stable(system, found):
     for name, fractions in zip(found.phases, found.compositions, strict=True):
         phase = next(phase for phase in system.phases if phase.name == name)
         if not phase.composition and fractions[1] not in (phase.range or ()) and fractions[0] > 1e-6 and fractions[1]:
-            np.testing.assert_allclose(system.potentials(name, fractions[1], T=found.T, P=found.P), mu, atol=1e-5, rtol=0)
+            np.testing.assert_allclose(
+                system.potentials(name, fractions[1], T=found.T, P=found.P), mu, atol=1e-5, rtol=0
+            )
 
 
 def assert_tiles(diagram):
@@ -51,13 +53,21 @@ def assert_drawn_as_solved(system, diagram, level):
     paths = [Path(region.outline) for region in diagram.regions]
     for low, high, phases in zip(edges, edges[1:], names or [None], strict=False):
         for x in (low + 0.0015, high - 0.0015) if high - low > 0.003 else ():
-            inside = [r.phases for r, path in zip(diagram.regions, paths, strict=True) if path.contains_point((x, level))]
+            inside = [
+                r.phases for r, path in zip(diagram.regions, paths, strict=True) if path.contains_point((x, level))
+            ]
             assert inside == [phases] if phases else [len(found) for found in inside] == [1], (x, level, inside, phases)
 
 
 def summary(diagram, mirror=False):
     return [
-        (point.kind, point.name, sorted(point.phases), getattr(point, diagram.axis), np.sort(point.compositions[:, 1 - mirror]))
+        (
+            point.kind,
+            point.name,
+            sorted(point.phases),
+            getattr(point, diagram.axis),
+            np.sort(point.compositions[:, 1 - mirror]),
+        )
         for point in diagram.points
     ]
 

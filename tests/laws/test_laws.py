@@ -58,7 +58,9 @@ def test_the_sweeps_in_T_and_P_agree_where_they_cross(system):
     diagram = system.diagram()
     for point in [point for point in diagram.points if "V" in point.phases]:
         crossing = system.diagram(T=point.T, P=(0.02, 30))
-        same = [p for p in crossing.points if p.name == point.name and np.allclose(sorted(p.x), sorted(point.x), atol=1e-6)]
+        same = [
+            p for p in crossing.points if p.name == point.name and np.allclose(sorted(p.x), sorted(point.x), atol=1e-6)
+        ]
         assert any(abs(p.P - 1) < 1e-9 for p in same), (point, crossing.points)
         oracle.assert_tiles(crossing)
     for tie in diagram.tie_lines[5::100]:
