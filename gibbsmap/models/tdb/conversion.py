@@ -9,12 +9,13 @@ from ...formats.system_file import build_record, usual_state
 from ...records import Limit, SystemRecord
 from .database import Database, Parameter
 from .energy import Energy
-from .formulas import Definitions
+from .formulas import Definitions, read_ranges
 from .sites import Refused, Sublattice, formula, neutral, site_fractions
 
 ATMOSPHERE = 1.01325
 ALWAYS = (0.0, 1e-9)  # a limit that no result lies within
 INCOMPRESSIBLE = (0.0, 1000.0)  # bar
+SHUT_OUT = 500  # J/(mol K), which is 60 R
 
 
 def _elements(database: Database, asked: Sequence[str] | None, name: str) -> list[str]:
@@ -58,6 +59,24 @@ def _metallic(sublattices: list[Sublattice], parameters: list[Parameter]) -> tup
     return [Sublattice(1.0, atoms)], flat
 
 
+def _widened(
+    database: Database, sublattices: list[Sublattice], parameters: list[Parameter], elements: list[str]
+) -> tuple[list[Sublattice], list[Parameter]]:
+    """A substitutional solution that lacks some elements gets them, at a G so high that only 1e-26 would dissolve."""
+    filled = [k for k, (_, species) in enumerate(sublattices) if [s.name for s in species] != ["VA"]]
+    sites, species = sublattices[filled[0]]
+    names = {s.name for s in species}
+    if len(filled) > 1 or len(names) < 2 or not names < set(elements):
+        return sublattices, parameters
+    sublattices = [*sublattices]
+    sublattices[filled[0]] = Sublattice(sites, tuple(database.species[element] for element in sorted(elements)))
+    parameters = [p for p in parameters if not any((set(elements) - names) & set(row) for row in p.array)]
+    for element in sorted(set(elements) - names):
+        array = tuple((element if k in filled else "VA",) for k in range(len(sublattices)))
+        parameters.append(Parameter("G", array, 0, read_ranges(f", {SHUT_OUT * sites!r}*T;", "")))
+    return sublattices, parameters
+
+
 def _energy(database: Database, name: str, elements: list[str], definitions: Definitions) -> Energy | None:
     """None if the phase does not form from these elements."""
     phase = database.phases[name]
@@ -77,6 +96,7 @@ def _energy(database: Database, name: str, elements: list[str], definitions: Def
         return None
     if hints.get("ordered_phase") == name:
         raise Refused(f"the ordered form of {hints['disordered_phase']} has internal degrees of freedom")
+    sublattices, parameters = _widened(database, sublattices, parameters, elements)
     return Energy(name, sublattices, site_fractions(sublattices, elements), parameters, hints, definitions)
 
 
@@ -106,6 +126,7 @@ def _range_limits(database: Database, energies: Sequence[Energy]) -> Iterator[Li
     The data for an element that melts below room temperature begin lower, so the liquid's end members set the low end.
     """
     melts = [span[0] for e in energies if _state(database.phases[e.name]) == "liquid" for span in e.member_spans()]
+    melts = [low for low in melts if low]
     spans = {energy.name: energy.span() for energy in energies}
     low, high = min(melts or [max(span[0] for span in spans.values())]), max(span[1] for span in spans.values())
     if low < high:

@@ -136,8 +136,10 @@ class Energy:
     def _entropy(self) -> str:
         parts = []
         for (count, _), fractions, amounts in zip(self.sublattices, self.y, self.sites.amounts, strict=True):
-            # At an end of the phase's range a fraction is zero, give or take rounding.
-            logs = {y: f"max({y}, 1e-300)" if min(amounts[s]) < 0 else y for s, y in fractions.items() if y != "1"}
+            # At an end of a binary phase's range a fraction is zero, give or take rounding. With more components there
+            # is no range, and the logarithm itself keeps the phase from where a fraction would be negative.
+            ends = {s for s in fractions if len(amounts[s]) == 2 and min(amounts[s]) < 0}
+            logs = {y: f"max({y}, 1e-300)" if s in ends else y for s, y in fractions.items() if y != "1"}
             if text := _sum(f"{y}*ln({argument})" for y, argument in logs.items()):
                 parts.append(text if count == 1 else f"{count!r}*({text})")
         return f"{RT}*({_sum(parts)})" if parts else ""

@@ -96,9 +96,7 @@ def site_fractions(sublattices: Sequence[Sublattice], elements: Sequence[str]) -
         x = x[1] if len(elements) == 2 else x
     elif len(elements) == 2:
         x = _range(solved)
-    elif ties or min(map(min, solved)) < 0:
-        raise Refused(
-            f"{formula(sublattices)} spans only part of the compositions, which needs a system of two components"
-        )
+    elif ties:
+        raise Refused(f"{formula(sublattices)} is a solution with some fractions fixed, which only a binary can hold")
     rows = iter(solved)
     return Sites([{s.name: next(rows) for s in species} for _, species in sublattices], next(rows), x)
