@@ -1,12 +1,15 @@
 """The faults and warnings that gibbsmap reports."""
 
+import contextlib
+import contextvars
 import difflib
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 _PACKAGE = os.path.dirname(__file__) + os.sep
+_COLLECTED: contextvars.ContextVar[list[str]] = contextvars.ContextVar("collected")
 
 
 class GibbsmapError(Exception):
@@ -30,11 +33,23 @@ class GibbsmapWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Issue a GibbsmapWarning that points at the caller's own line."""
-
+    if (messages := _COLLECTED.get(None)) is not None:
+        messages.append(message)
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, GibbsmapWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def collecting() -> Iterator[list[str]]:
+    """Gather this thread's warnings in a list, and issue none. catch_warnings would mix up those of all threads."""
+    token = _COLLECTED.set([])
+    try:
+        yield _COLLECTED.get()
+    finally:
+        _COLLECTED.reset(token)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

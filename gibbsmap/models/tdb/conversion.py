@@ -22,9 +22,7 @@ def _elements(database: Database, asked: Sequence[str] | None, name: str) -> lis
     known = list(database.masses)
     if len(known) < 2:
         raise GibbsmapError(f"{name} defines fewer than two elements. A diagram needs a TDB file with two or more.")
-    advice = (
-        f"Choose among {', '.join(known)}, as components={known[:2]} (on the command line, -c {known[0]} -c {known[1]})."
-    )
+    advice = f"Choose among {', '.join(known)}, as components={known[:2]} (or -c {known[0]} -c {known[1]})."
     if asked is None and len(known) > 3:
         raise GibbsmapError(f"{name} has {len(known)} elements. {advice}")
     chosen = known if asked is None else [element for element in asked if element not in ("VA", "/-")]
@@ -133,7 +131,9 @@ def _range_limits(database: Database, energies: Sequence[Energy]) -> Iterator[Li
         yield Limit(f"The file's data are extrapolated outside {low:g} to {high:g} K.", T=(math.floor(low), high))
     for name, (first, last) in spans.items():
         if math.floor(first) > low:
-            yield Limit(f"The G of {name} is extrapolated below {first:g} K.", (math.floor(first), math.inf), phase=name)
+            yield Limit(
+                f"The G of {name} is extrapolated below {first:g} K.", (math.floor(first), math.inf), phase=name
+            )
         if 0 < last < high:
             yield Limit(f"The G of {name} is extrapolated above {last:g} K.", (0.0, last), phase=name)
 

@@ -76,7 +76,9 @@ class Energy:
 
     def _applies(self, parameter: Parameter) -> bool:
         if len(parameter.array) == len(self.y):
-            return all(names == ("*",) or y.keys() >= {*names} for names, y in zip(parameter.array, self.y, strict=True))
+            return all(
+                names == ("*",) or y.keys() >= {*names} for names, y in zip(parameter.array, self.y, strict=True)
+            )
         if all(name in {"*"}.union(*self.y) for names in parameter.array for name in names):
             self.doubts.append(f"{parameter.ranges.place}: this parameter has the wrong sublattices, and is not used.")
         return False

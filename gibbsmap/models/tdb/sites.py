@@ -24,7 +24,7 @@ class Sublattice(NamedTuple):
 
 
 class Sites(NamedTuple):
-    """`amounts` has n by sublattice and name, and `units` is f. `x` is the phase's entry in a system, if it needs one."""
+    """`amounts` has n by sublattice and name, and `units` is f. `x` is that of the phase's entry in a system."""
 
     amounts: list[dict[str, Linear]]
     units: Linear
