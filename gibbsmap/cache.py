@@ -4,11 +4,15 @@ import contextlib
 import functools
 import hashlib
 import os
+import re
 import sys
 from pathlib import Path
 
 from .errors import GibbsmapError
 from .files import replacing
+
+MAX_ENTRIES = 4000  # a typed G takes a few kB; past this many, the quarter that has been unused longest is dropped
+_ENTRY = re.compile(r"[0-9a-f]{40}\.bin")
 
 
 def folder() -> Path:
@@ -48,6 +52,8 @@ def load(key: str) -> bytes | None:
         data = _path(key).read_bytes()
     except OSError:
         return None
+    with contextlib.suppress(OSError):
+        os.utime(_path(key))
     return data[32:] if data[:32] == _checksum(key, data[32:]) else None
 
 
@@ -57,6 +63,15 @@ def store(key: str, payload: bytes) -> None:
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         with replacing(_path(key)) as scratch:
             scratch.write_bytes(_checksum(key, payload) + payload)
+        _trim()
+
+
+def _trim() -> None:
+    names = list(filter(_ENTRY.fullmatch, os.listdir(folder())))
+    if len(names) > MAX_ENTRIES:
+        paths = sorted(map(folder().joinpath, names), key=os.path.getmtime, reverse=True)
+        for path in paths[MAX_ENTRIES * 3 // 4 :]:
+            path.unlink(missing_ok=True)
 
 
 @functools.cache
