@@ -54,7 +54,10 @@ def _picture(question: Json) -> Json:
     (panel,), title = found.panels, found.title
     if panel.y.label.startswith("G "):  # too long for the axis here, so the caption says it
         title = f"{panel.y.label}, at {title.rpartition(' at ')[2]}"
-        found = Chart([dataclasses.replace(panel, y=dataclasses.replace(panel.y, label="G"))])
+        series = [
+            dataclasses.replace(s, legend=False) if s.marker == "diamond" else s for s in panel.series
+        ]  # μ is named
+        found = Chart([dataclasses.replace(panel, y=dataclasses.replace(panel.y, label="G"), series=series)])
     return {"figure": scene.figure(found), "title": title}
 
 
@@ -93,11 +96,15 @@ _ACTIONS: dict[str, Callable[[Json], Json]] = {
 
 
 def _answer(action: str, question: bytes) -> Json:
-    if action not in _ACTIONS:
+    try:
+        asked = json.loads(question)
+    except (ValueError, RecursionError):
+        asked = None
+    if action not in _ACTIONS or not isinstance(asked, dict):
         raise GibbsmapError("The workbench knows no such question. Reload the page.")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", GibbsmapWarning)
-        reply = _ACTIONS[action](json.loads(question))
+        reply = _ACTIONS[action](asked)
     said = (str(item.message) for item in caught if issubclass(item.category, GibbsmapWarning))
     return {**reply, "warnings": list(dict.fromkeys(said))}
 

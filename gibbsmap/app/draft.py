@@ -46,7 +46,10 @@ def _number(text: str) -> float | None:
 
 
 def _text(value: float | str) -> str:
-    return value if isinstance(value, str) else repr(value).removesuffix(".0")
+    """A bare number is a parameter, so a definition that is only a number gets brackets."""
+    if isinstance(value, str):
+        return value if _number(value) is None else f"({value})"
+    return repr(value).removesuffix(".0")
 
 
 def _phase_row(phase: Phase) -> Json:

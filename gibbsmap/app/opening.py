@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import base64
+import dataclasses
 import re
 import tempfile
 from pathlib import Path
 
 from .. import files, units
 from ..errors import GibbsmapError
-from ..formats import checks, diagram_file, system_file
+from ..formats import checks, diagram_file, section_file, system_file
 from ..loading import library_folder, library_names, load
 from ..models import MODELS, mixture
 from ..records import SystemRecord
@@ -49,20 +50,30 @@ def upload(file: Json) -> tuple[str, bytes]:
     return name, content
 
 
+def _from_result(path: Path) -> SystemRecord:
+    """The system in a saved diagram or section, at its conditions."""
+    if section_file.is_section(path):
+        cut = section_file.read(path)
+        return dataclasses.replace(cut.record, T=cut.T, P=cut.P)
+    diagram = diagram_file.read(path)
+    T, P = (diagram.window, diagram.fixed) if diagram.axis == "T" else (diagram.fixed, diagram.window)
+    return dataclasses.replace(diagram.record, T=T, P=P)
+
+
 def _from_file(file: Json, elements: str) -> SystemRecord:
     name, content = upload(file)
     kind = name.rpartition(".")[2].lower()
     if kind not in ("tdb", "json"):
         return system_file.loads(files.decode(content, name), name)
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "upload.tdb" if kind == "tdb" else "upload.json")
+        path = Path(folder, re.sub(r"[^\w.-]", "_", name)[-60:])  # the system's sources will name it
         path.write_bytes(content)
         try:
             if kind == "json":
-                return diagram_file.read(path).record
+                return _from_result(path)
             return load(path, components=re.findall(r"[^\s,;+-]+", elements) or None).record
         except GibbsmapError as error:
-            raise GibbsmapError(str(error).replace(str(path), name).replace(path.name, name)) from None
+            raise GibbsmapError(str(error).replace(str(path), name)) from None
 
 
 def _record(question: Json) -> SystemRecord:

@@ -12,7 +12,6 @@ import numpy as np
 
 from ..formats.view import View, fraction_text
 from ..plot import Chart
-from ..plot.fields import copy_name
 from ..plot.interactive import chart_figure
 from ..system import Equilibrium, System
 from .draft import Json
@@ -47,15 +46,17 @@ class Scene:
     def save(self, path: Path, with_feed: bool) -> None:
         raise NotImplementedError
 
-    def figure(self, chart: Chart) -> Json:
-        """The chart for plotly, with its labels placed for the room that the page has for it."""
+    def room(self) -> tuple[float, float]:
+        """The pixels that the page has for a figure's axes."""
         width, height = np.clip(self.question.get("room", (500, 350)), 200, 3000)
-        return chart_figure(dataclasses.replace(chart, title=""), (width, height))
+        return width, height
+
+    def figure(self, chart: Chart) -> Json:
+        return chart_figure(chart, self.room())
 
     def names(self, state: Equilibrium) -> Sequence[str]:
-        """A feed's phases; one that splits is numbered."""
-        phases = state.phases
-        return [copy_name(p, phases[: i + 1].count(p)) if phases.count(p) > 1 else p for i, p in enumerate(phases)]
+        """A feed's phases, as the diagram labels them."""
+        raise NotImplementedError
 
     def pictures(self) -> dict[str, list[tuple[str, str]]]:
         """For each tab, the names that `picture` takes, with their words."""

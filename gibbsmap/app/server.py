@@ -41,7 +41,7 @@ def _guard(port: int) -> flask.Response | None:
 
 
 def application(port: int, workers: Workers) -> flask.Flask:
-    server = flask.Flask(__name__, static_folder=None)
+    server: Any = flask.Flask(__name__, static_folder=None)  # Dash's annotation leaves out a ready server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST
     server.before_request(lambda: _guard(port))
     page = dash.Dash(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,11 @@ from .. import units
 from ..errors import GibbsmapError
 from ..formats.view import View, fraction_text
 from ..plot import Chart
+from ..plot.fields import copy_name
 from ..plot.ternary import display
+from ..plot.ternary_interactive import scene_figure
 from ..plot.ternary_scene import Trace
+from ..plot.ternary_section import _labels
 from ..records import Array
 from ..system import Equilibrium, System
 from . import measured
@@ -49,6 +53,20 @@ class Ternary(Scene):
     def state(self) -> Equilibrium:
         return self.system.equilibrium(self._feed(), **self.conditions)
 
+    def names(self, state: Equilibrium) -> Sequence[str]:
+        """Each phase as its nearest own field is labelled; copies that this does not tell apart are numbered."""
+        fields, found = list(zip(self.result.regions, _labels(self.result), strict=True)), []
+        for name, x in zip(state.phases, state.compositions, strict=True):
+            own = [(abs(it.outline - x).sum(axis=1).min(), label) for it, label in fields if it.phases == (name,)]
+            found.append(min(own)[1] if own else name)
+        return [copy_name(n, found[: i + 1].count(n)) if found.count(n) > 1 else n for i, n in enumerate(found)]
+
+    def amounts(self, state: Equilibrium) -> Json:
+        """Three fractions leave no room for the state."""
+        table = super().amounts(state)
+        header, *rows = ([row[0], *row[2:]] for row in (table["header"], *table["rows"]))
+        return {**table, "header": header, "rows": rows}
+
     def _marked(self) -> Any:
         """The section's picture, with the measured tie-lines and the feed's own."""
         scene, state = display(self.result, {**self.options, **self.overlay}).picture(), self.state()
@@ -56,11 +74,13 @@ class Ternary(Scene):
         marks = [Trace("tie-line of the feed", np.vstack([ends, ends[:1]]), "thick", _LEVER, False)]
         for name, end in zip(self.names(state), ends, strict=True):
             marks.append(Trace(name, end[None], "circle", _LEVER, False))
-        return dataclasses.replace(scene, traces=[*scene.traces, *marks, Trace("feed", feed[None], "square", "black")])
+        return dataclasses.replace(
+            scene, traces=[*scene.traces, *marks, Trace("feed", feed[None], "open square", "black")]
+        )
 
     def drawing(self) -> Json:
         return {
-            "figure": self._marked().figure(),
+            "figure": scene_figure(self._marked(), min(self.room())),
             "title": self.view.title(**self.conditions),
             "window": None,
             "feed": self.view.fractions(self._feed())[:2],
@@ -75,11 +95,9 @@ class Ternary(Scene):
 
     def picture(self, name: str) -> Chart | Json:
         """Most of what is a curve for a binary is here a table for the feed."""
-        makers = {"cut": self._cut, "potentials": self._potentials, "boiling": self._boiling, "gamma": self._gammas}
-        return makers[name]()
-
-    def _cut(self) -> Chart:
-        return cut_chart(self.system, self.state(), self.names(self.state()), self.view)
+        if name == "cut":
+            return cut_chart(self.system, state := self.state(), self.names(state), self.view)
+        return {"potentials": self._potentials, "boiling": self._boiling, "gamma": self._gammas}[name]()
 
     def _table(self, caption: str, columns: dict[str, list[str]]) -> Json:
         rows = list(zip(self.system.components, *columns.values(), strict=True))

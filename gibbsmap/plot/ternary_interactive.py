@@ -52,7 +52,7 @@ def _text(text: Text) -> list[dict[str, Any]]:
     )
 
 
-def scene_figure(scene: Scene) -> dict[str, Any]:
+def scene_figure(scene: Scene, side: float = _SIDE) -> dict[str, Any]:
     data = []
     for area in scene.areas:
         fill = {"fill": "toself", "fillcolor": hex_colour(area.colour), "line": {"width": 0}}
@@ -61,7 +61,7 @@ def scene_figure(scene: Scene) -> dict[str, Any]:
         )
     listed = scene.legend().values()
     data += [_trace(scene, trace, n in listed) for n, trace in enumerate(scene.traces)]
-    data += [trace for text in scene.texts(_SIDE / _PIXELS, _measure) for trace in _text(text)]
+    data += [trace for text in scene.texts(side / _PIXELS, _measure) for trace in _text(text)]
     look = {
         "showgrid": False,
         "showline": True,

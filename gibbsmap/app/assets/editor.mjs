@@ -105,7 +105,7 @@ function render() {
     el("h3", {}, "Components"),
     componentRow(),
     el("h3", {}, "Parameters and definitions"),
-    titles("definition", "Name", "A formula, or a number for a slider"),
+    where.length && titles("definition", "Name", "A formula, or a number for a slider"),
     where.map(nameRow),
     button("Add a name", () => add("where", { name: "", text: "" }), { class: "quiet" }),
     sources.length && [el("h3", {}, "Sources of the system as opened"), el("ul.hint", {}, sources.map(text => el("li", {}, text)))],

@@ -8,13 +8,14 @@ export const parameterRows = () => state.draft.where.filter(row => row.name.trim
 
 const family = row => row.name.replace(/[\d_]+$/, "");
 
-/** As far to each side as the value is large; a small b21 takes the reach of a large b12. */
-function reachOf(row) {
-  const kin = parameterRows().filter(other => family(other) === family(row));
-  return Math.max(...kin.map(other => Math.abs(parseNumber(other.text))));
-}
+const around = (value, reach, least) =>
+  reach > 1e-150 && reach < 1e150 ? linear(Math.max(value - reach, least), value + reach) : linear(-1, 1);
 
-const around = (value, reach) => (reach > 1e-150 && reach < 1e150 ? linear(value - reach, value + reach) : linear(-1, 1));
+/** As far to each side as the value is large; a small b21 takes the reach of a large b12, and its sign too. */
+function firstScale(row, value) {
+  const kin = parameterRows().filter(other => family(other) === family(row)).map(other => parseNumber(other.text));
+  return around(value, Math.max(...kin.map(Math.abs)), Math.min(...kin) > 0 ? 0 : -Infinity);
+}
 
 function reset() {
   remember();
@@ -34,7 +35,7 @@ function render() {
       emit("slid", row);
       emit("changed");
     };
-    return slider({ name: row.name, value: parseNumber(row.text), take, scaleFor: (value, reach) => around(value, reach ?? reachOf(row)) });
+    return slider({ name: row.name, value: parseNumber(row.text), take, scaleFor: (value, reach) => (reach ? around(value, reach, -Infinity) : firstScale(row, value)) });
   };
   const sliders = parameterRows().map(make);
   const heading = el("div.heading", {}, el("h2", {}, "Parameters"), sliders.length && button("Reset", reset, { class: "quiet" }));

@@ -106,9 +106,12 @@ function pointsPanel() {
     const reply = await ask("points", known.good, signal);
     if (signal.aborted) return;
     if (!reply.rows?.length) return fill(list, el("p.empty", {}, reply.error?.message ?? "This diagram has no special points."));
-    // A row is too wide for the panel, so each point gets a short list of its own.
-    const facts = row => reply.header.map((name, i) => i && row[i] && [el("dt", {}, name), el("dd", {}, row[i])]);
-    fill(list, reply.rows.map(row => el("article.point", {}, el("h3", {}, row[0]), el("dl", {}, facts(row)))));
+    // A row is too wide for the panel, so each point gets a list of its own; a ternary's has a row for each phase.
+    const [[, ...header], points] = [reply.header, []];
+    for (const [name, ...cells] of reply.rows) name ? points.push([name, [cells]]) : points.at(-1)[1].push(cells);
+    const facts = rows =>
+      isBinary(known.good.draft) ? el("dl", {}, header.map((name, i) => [el("dt", {}, name), el("dd", {}, rows[0][i])])) : table({ header, rows });
+    fill(list, points.map(([name, rows]) => el("article.point", {}, el("h3", {}, name), facts(rows))));
   };
   return list;
 }

@@ -1,0 +1,310 @@
+"""The page in headless Chromium, used as a person uses it."""
+
+import csv
+import re
+
+import pytest
+
+import gibbsmap
+from benchmarks.page import settle
+
+pytestmark = pytest.mark.filterwarnings("ignore::gibbsmap.GibbsmapWarning")
+
+_PIXEL = """([x, y]) => {
+  const { xaxis, yaxis } = figure._fullLayout, box = figure.getBoundingClientRect();
+  return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + yaxis.d2p(y)];
+}"""
+_DROP = """([name, text]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([text], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+
+@pytest.fixture(scope="module")
+def shared(new_tab):
+    return new_tab()
+
+
+@pytest.fixture
+def page(shared):
+    """One tab serves most tests, as plotly takes a while to load."""
+    shared.set_viewport_size({"width": 1366, "height": 768})
+    shared.evaluate("""async () => {
+      const { state } = await import("/assets/state.mjs"), { open } = await import("/assets/opening.mjs");
+      Object.assign(state, { data: null, tab: "feed", pictures: {}, drawn: {} });
+      Object.assign(state.view, { T_unit: "K", P_unit: "bar", basis: "mole" });
+      document.querySelector("#opening [type=radio]").click();
+      await open({ library: "water-ethanol" });
+      scrollTo(0, 0);
+    }""")
+    settle(shared)
+    shared.faults.clear()
+    yield shared
+    assert not shared.faults
+
+
+def text(page, selector):
+    settle(page)
+    return " ".join(page.locator(selector).all_text_contents())
+
+
+def curves(page):
+    settle(page)
+    return page.evaluate("JSON.stringify(figure.data)")
+
+
+def field(page, label):
+    return page.get_by_label(label, exact=True)
+
+
+def enter(page, label, value):
+    field(page, label).fill(value)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=role == "button").click()
+    settle(page)
+
+
+def library(page, name):
+    field(page, "Library system").select_option(name)
+    settle(page)
+
+
+def feed(page):
+    settle(page)
+    return [float(box.input_value()) for box in page.locator(".feed input").all()]
+
+
+def amounts(page):
+    settle(page)
+    rows = [row.locator("td").all_text_contents() for row in page.locator("#amounts tbody tr").all()]
+    return {row[0]: next(float(cell[:-2]) / 100 for cell in row if cell.endswith("%")) for row in rows}
+
+
+def side_figure(page):
+    settle(page)
+    return {trace["name"]: trace for trace in page.locator(".panel:visible .figure").evaluate("node => node.data")}
+
+
+def download(page, name, folder):
+    with page.expect_download() as caught:
+        page.get_by_text("Download", exact=True).click()
+        page.get_by_role("button", name=name).click()
+    caught.value.save_as(path := folder / caught.value.suggested_filename)
+    return path
+
+
+def azeotrope(system, P=1.01325):
+    return f"{system.diagram(P=P).azeotropes[0].T:.2f} K"
+
+
+def test_sliders_move_the_diagram(page):
+    system = gibbsmap.load("water-ethanol")
+    assert azeotrope(system) in text(page, "#figure .labels")
+    assert page.get_by_role("slider").count() == len(system.parameters) + 1
+    box = field(page, "b12").bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + box["height"] / 2, steps=8)
+    b12 = float(field(page, "Value of b12").input_value())
+    moved = system.with_parameters(b12=b12)
+    assert b12 > 700 and azeotrope(moved) in text(page, "#figure .labels")  # while the button is still down
+    page.mouse.up()
+    assert text(page, "#diagram .heading p").startswith("As opened")
+    field(page, "P").press("PageUp")
+    P = float(field(page, "Value of P").input_value())
+    assert P > 1.5 and azeotrope(moved, P) in text(page, "#figure .labels")
+    press(page, "Reset")
+    assert azeotrope(system, P) in text(page, "#figure .labels")
+
+
+def test_a_slider_goes_on_past_its_end(page):
+    field(page, "b12").press("Home")
+    field(page, "b12").press("ArrowLeft")
+    assert float(field(page, "Value of b12").input_value()) < 0
+
+
+def test_a_mistake_is_marked_and_the_diagram_stays(page):
+    page.get_by_label("Typed").check()
+    press(page, "New typed system")
+    before = curves(page)
+    page.keyboard.press("End")
+    page.keyboard.type(" + c*x*x*(1-x)")
+    assert text(page, "#editor mark") == "c" and "unknown name 'c'" in text(page, ".phase .problem")
+    assert curves(page) == before and "last good diagram" in text(page, "#diagram .problem")
+    press(page, "Make c a parameter")
+    assert not page.locator(".problem").count() and curves(page) != before and field(page, "c").is_visible()
+    before = curves(page)
+    for value, said in (("-1", "above zero"), ("one", "Write a number")):
+        enter(page, "Value of P", value)
+        assert said in text(page, "#conditions .problem") and curves(page) == before
+
+
+def test_hover_and_click_give_the_feeds_phases(page):
+    system = gibbsmap.load("water-ethanol")
+    page.mouse.move(*page.evaluate(_PIXEL, [0.7, 372]))
+    assert "vapour100.00 %" in text(page, ".tip:visible")
+    page.mouse.move(*page.evaluate(_PIXEL, [system.bubble(0.2, P=1.01325).vapour[1], system.bubble(0.2, P=1.01325).T]))
+    page.locator("#figure .hovertext", has_text="dew curve").wait_for()
+    page.mouse.click(*page.evaluate(_PIXEL, [0.3, 358]))
+    x, T = feed(page)
+    assert (x, T) == (pytest.approx(0.3, abs=0.003), pytest.approx(358, abs=0.15))
+    state = system.equilibrium(x, T=T, P=1.01325)
+    assert amounts(page) == pytest.approx(dict(zip("LV", state.amounts, strict=True)), abs=5e-5)
+    ends = page.evaluate("figure.data.filter(trace => trace.marker && /^[LV]$/.test(trace.name)).map(it => it.x[0])")
+    assert ends == pytest.approx(state.x)
+    drawn = side_figure(page)
+    assert {"L", "V", "common tangent"} <= drawn.keys() and drawn["coexisting phases"]["x"] == pytest.approx(state.x)
+
+
+def test_tabs_units_and_axes(page):
+    enter(page, "Feed T (K)", "355")
+    press(page, "y–x", "tab")
+    assert "equilibrium" in side_figure(page)
+    press(page, "activity coefficients", "tab")
+    assert "ln γ of ethanol" in side_figure(page) and "355 K" in text(page, ".panel:visible .caption")
+    press(page, "Special points", "tab")
+    page.get_by_label("Temperature in").select_option("°C")
+    assert re.search(r"minimum-boiling azeotropeT \(°C\)78\.04", text(page, "#points"))
+    page.get_by_label("P–x at fixed T").check()
+    assert text(page, ".title") == "water + ethanol at 81.85 °C"
+
+
+def test_zoom_outlives_a_slider_and_reaches_the_download(page, tmp_path):
+    page.mouse.move(*page.evaluate(_PIXEL, [0.75, 356]))
+    page.mouse.down()
+    page.mouse.move(*page.evaluate(_PIXEL, [0.95, 349]), steps=4)
+    page.mouse.up()
+    field(page, "b12").press("ArrowRight")
+    settle(page)
+    assert page.evaluate("figure._fullLayout.xaxis.range") == pytest.approx([0.75, 0.95], abs=0.005)
+    drawing = download(page, "SVG drawing", tmp_path).read_text(encoding="utf-8")
+    assert ">352<" in drawing and ">370<" not in drawing
+    press(page, "Reset zoom")
+    assert page.evaluate("figure._fullLayout.xaxis.range") == [0, 1]
+
+
+def test_a_ternary_section(page):
+    library(page, "water-ethanol-benzene")
+    # plotly itself says where the point lies.
+    mark = page.locator("#figure .point").last.bounding_box()
+    before = feed(page)
+    page.mouse.click(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2)
+    assert feed(page) == pytest.approx(before, abs=0.005)
+    page.mouse.click(mark["x"] - 60, mark["y"] + 90)
+    first, second = feed(page)
+    state = gibbsmap.load("water-ethanol-benzene").equilibrium([first, second, 1 - first - second], T=298.15, P=1.01325)
+    assert first > before[0] + 0.1 and list(amounts(page).values()) == pytest.approx(state.amounts, abs=5e-5)
+    assert "tangent plane" in side_figure(page)
+    press(page, "Special points", "tab")
+    assert "plait point" in text(page, "#points")
+    before = curves(page)
+    field(page, "T").press("PageUp")
+    assert curves(page) != before
+
+
+def test_names_and_files_open_systems(page, tmp_path):
+    page.get_by_label("Names").check()
+    field(page, "First substance").fill("acetone")
+    enter(page, "Second substance", "methanoll")
+    assert "methanol'" in text(page, "#opening .problem") and "water" in text(page, ".title")
+    enter(page, "Second substance", "methanol")
+    assert azeotrope(gibbsmap.mixture("acetone", "methanol")) in text(page, "#figure .labels")
+    gibbsmap.load("eutectic").save(tmp_path / "mine.toml")
+    field(page, "File").check()
+    field(page, "System file").set_input_files(tmp_path / "mine.toml")
+    assert "eutectic" in text(page, "#diagram .legend")
+    press(page, "Undo")
+    assert text(page, ".title").startswith("acetone + methanol")
+
+
+def test_dropped_data_are_shown_and_fitted(page, simulated, tmp_path):
+    page.evaluate(_DROP, ["run.csv", simulated.partition("\n")[2]])
+    assert text(page, ".title").endswith("at 330 K") and "measured liquid" in text(page, "#diagram .legend")
+    assert "is taken as water" in text(page, "#diagram .caution")
+    field(page, "First component").fill("ethanol")
+    field(page, "Second component").fill("water")
+    field(page, "Model to fit").select_option("margules")
+    press(page, "Fit")
+    assert "10 points" in text(page, "#fit") and "measured vapour" in text(page, "#diagram .legend")
+    fitted = gibbsmap.load(download(page, "System file", tmp_path))
+    assert [fitted.parameters["A12"], fitted.parameters["A21"]] == pytest.approx([1.6, 0.9], abs=1e-5)
+    assert float(field(page, "Value of A12").input_value()) == pytest.approx(1.6, abs=1e-5)
+
+
+def test_bad_and_large_uploads_are_refused(page):
+    press(page, "Data", "tab")
+    before = curves(page)
+    for content, said in ((b"no table here", "Columns"), (b"0" * 5_000_001, "limit of 5 MB")):
+        field(page, "Data file").set_input_files({"name": "run.csv", "mimeType": "text/csv", "buffer": content})
+        assert said in text(page, "#panel-data") and page.locator("#panel-data .problem").count()
+        assert curves(page) == before
+
+
+def test_downloads_are_of_the_last_good_diagram(page, tmp_path):
+    enter(page, "Value of b12", "700")
+    enter(page, "G of phase 1", "(")
+    expected = gibbsmap.load("water-ethanol").with_parameters(b12=700).diagram()
+    assert gibbsmap.load(download(page, "System file", tmp_path)).diagram().points == expected.points
+    with download(page, "Table (CSV)", tmp_path).open(encoding="utf-8-sig") as table:
+        row = next(row for row in csv.DictReader(table) if "azeotrope" in row["name"])
+    assert float(row["T (K)"]) == expected.azeotropes[0].T
+    assert download(page, "PNG picture", tmp_path).read_bytes().startswith(b"\x89PNG")
+
+
+def test_names_stay_text(page):
+    component, phase = '<img src="x"><b>&amp;$a$', "<i>%{x}</i>"
+    field(page, "Component 2").fill(component)
+    enter(page, "Name of phase 1", phase)
+    field(page, "State of phase 1").select_option("liquid")
+    assert component in text(page, ".title") and component in text(page, "#figure .xtitle")
+    assert phase in text(page, "#figure .labels") and phase in amounts(page) and phase in text(page, "#tabs .legend")
+    assert not page.locator("main img, main i").count()
+
+
+def test_the_keyboard_does_it_all(page):
+    x, T = feed(page)
+    page.locator("#figure").focus()
+    for key in ("ArrowRight", "Shift+ArrowDown"):
+        page.keyboard.press(key)
+    assert feed(page) == [pytest.approx(x + 0.01, abs=0.002), pytest.approx(T - 3.5, abs=0.1)]
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    assert "equilibrium" in side_figure(page)
+    page.get_by_text("Download", exact=True).focus()
+    with page.expect_download() as caught:
+        for key in ("ArrowDown", "ArrowUp", "Enter"):
+            page.keyboard.press(key)
+    assert caught.value.suggested_filename == "water-ethanol.toml"
+    unnamed = page.locator("main :is(input, select, textarea, button):visible").evaluate_all(
+        """controls => controls.filter(it => (it.tabIndex < 0 && it.role !== "tab") ||
+             !(it.ariaLabel || it.labels?.length || (it.type === "button" && it.textContent)))
+           .map(it => it.outerHTML)"""
+    )
+    assert not unnamed
+
+
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (1024, 768), (768, 1024)])
+def test_the_diagram_its_curves_and_a_slider_are_seen_together(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    page.wait_for_function("figure.layout.width === figure.clientWidth")
+    settle(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    for part in (page.locator("#figure"), page.locator("#panel-feed .figure"), field(page, "b12")):
+        box = part.bounding_box()
+        assert box["x"] + box["width"] <= width and box["y"] + box["height"] <= height
+
+
+def test_two_tabs_keep_their_own_work_through_a_reload(page, new_tab):
+    other = new_tab()
+    enter(other, "Value of b12", "900")
+    theirs = curves(other)
+    library(page, "eutectic")
+    other.reload()
+    assert curves(other) == theirs and field(other, "Value of b12").input_value() == "900"
+    assert text(page, ".title") == "A + B at 1 bar" and not other.faults
+    other.close()
