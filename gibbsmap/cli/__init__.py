@@ -1,5 +1,7 @@
 """The command. It holds no science."""
 
+import atexit
+import gc
 import importlib
 import pkgutil
 import sys
@@ -15,6 +17,9 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command, and exit. A fault is printed without a traceback."""
+    if arguments is None:  # in a process of its own, collecting garbage would add a fifth to the time of the imports
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     from . import commands
     from .common import app
 

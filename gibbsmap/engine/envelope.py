@@ -103,10 +103,11 @@ def _undercut(work: Any, holder: Any, rival: Any, start: float, stop: float, cro
         near = min(gap, next_gap) <= (abs(rate) + abs(next_rate)) * (a.x2 - x) + small
         if near and (rate < 0 <= next_rate or (clear_gap == 0 and rate > 0 > next_rate)):
             turn = root(work, SLOPE, q, p, u, a.u, rate, next_rate)
-            turn_gap = state(work, q, turn).G - state(work, p, turn).G
-            if turn_gap < -small:
+            held = state(work, p, turn).G
+            turn_gap = state(work, q, turn).G - held
+            if turn_gap < -noise(work, held):
                 return root(work, ENERGY, q, p, clear_u, turn, clear_gap, turn_gap) if clear_gap > 0 else start
-            if turn_gap > small:
+            if turn_gap > noise(work, held):
                 clear_u, clear_gap = turn, turn_gap
         if next_gap < -small:
             return root(work, ENERGY, q, p, clear_u, a.u, clear_gap, next_gap) if clear_gap > 0 else start

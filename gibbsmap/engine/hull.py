@@ -194,7 +194,8 @@ def find_hull(work: Any, whole: bool) -> None:
     """
     work.status, work.n_parts, work.n_hull, work.n_dips = OK, 0, 0, 0
     find_lowest(work)
-    if work.n_lowest == 0 or (whole and max(work.lowest[0].low.x2, work.lowest[work.n_lowest - 1].high.x1) > 1e-9):
+    last = work.n_lowest - 1
+    if work.status == OK and (last < 0 or (whole and max(work.lowest[0].low.x2, work.lowest[last].high.x1) > 1e-9)):
         work.status = NO_PHASE
     for k in range(work.n_lowest if work.status == OK else 0):
         _push_convex_parts(work, k)

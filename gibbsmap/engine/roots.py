@@ -19,7 +19,7 @@ def root(work: Any, what: int, p: int, q: int, low: float, high: float, f_low: f
     if not low < u < high:
         u = 0.5 * (low + high)
     for step in range(200):
-        a = state(work, p, u)
+        a, straight = state(work, p, u), 0.0  # a Newton step ends the search if it is shorter than `straight`
         if what == BEND:
             if abs(a.bend) <= 1e-8 * min(abs(f_low), abs(f_high)) + 0.25 * noise(work, 0.0):
                 return u
@@ -28,13 +28,14 @@ def root(work: Any, what: int, p: int, q: int, low: float, high: float, f_low: f
             b = state(work, q, u)
             f = a.G - b.G if what == ENERGY else a.slope - b.slope
             rate = (a.slope - b.slope) * a.x1 * a.x2 if what == ENERGY else a.bend - b.bend
+            straight = 1e-10 if what == SLOPE else min(1e-10, abs(1e-3 * (a.slope - b.slope) / (a.bend - b.bend)))
         u_before, f_before = u, f
         if (f < 0) == (f_low < f_high):
             low = u
         else:
             high = u
         u -= f / rate
-        if what != BEND and abs(u - u_before) < 1e-10 and low <= u <= high:
+        if abs(u - u_before) < straight and low <= u <= high:
             return u
         if not low < u < high or (step > 8 and step % 2 == 1):
             u = 0.5 * (low + high)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..records import Array, Point
 from .solver import Solver
-from .window import find_points
+from .window import SEARCHED, find_points
 
 _STEPS = 48
 _FURTHEST = 0.02  # in x, between neighbours on a path
@@ -19,7 +19,7 @@ def composition(point: Point) -> float:
 
 
 def _azeotropes(solver: Solver, P: float) -> list[Point]:
-    return [point for point in find_points(solver, "T", P)[0] if point.name.endswith("azeotrope")]
+    return [point for point in find_points(solver, "T", P, SEARCHED["T"])[0] if point.name.endswith("azeotrope")]
 
 
 def _pairs(lower: list[Point], upper: list[Point]) -> dict[int, int]:

@@ -2,6 +2,7 @@
 
 import math
 import struct
+from itertools import groupby
 from typing import Any, Final, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ PHASE: Final = 0
 U, X1, X2 = 1, 3, 5
 
 _PIECE = struct.Struct("q6d")
+_FLICKER = 1e-8  # as a share of the level
 _SPARE = (1, 8, 64)  # tries at the room that special points and bends take
 
 
@@ -80,6 +82,25 @@ def _first_levels(axis: str, window: tuple[float, float], count: int, logarithmi
     return levels if axis == "T" else np.log(levels)
 
 
+def _is_flicker(below: Band, band: Band, above: Band) -> bool:
+    """Whether a band is only rounding at the tip of a gap that closes at a kink in G″, as magnetic ones do."""
+    if band.curves.item(-1) - band.curves.item(1) > _FLICKER * band.curves.item(1):
+        return False
+    before, within, after = ([piece[PHASE] for piece in pieces] for pieces in (below.top, band.top, above.bottom))
+    return before == after and [p for p, _ in groupby(before)] == [p for p, _ in groupby(within)]
+
+
+def _steadied(bands: list[Band]) -> list[Band]:
+    kept = bands[:2]
+    for above in bands[2:]:
+        if len(kept) > 1 and _is_flicker(kept[-2], kept[-1], above):
+            below = kept[-2]
+            kept[-2:] = [above._replace(curves=np.concatenate([below.curves, above.curves], 1), bottom=below.bottom)]
+        else:
+            kept.append(above)
+    return kept
+
+
 def sweep_bands(
     solver: Solver,
     axis: str,
@@ -113,4 +134,6 @@ def sweep_bands(
         if axis == "P" or edge == 0:
             band.curves[:, row, 1] = edge
     T, P = (swept, other) if axis == "T" else (other, swept)
-    return Swept(bands, TieLines(solver.layout.names, T, P, pairs[:n_ties], ties[:n_ties, 1:].reshape(-1, 2, 2)))
+    return Swept(
+        _steadied(bands), TieLines(solver.layout.names, T, P, pairs[:n_ties], ties[:n_ties, 1:].reshape(-1, 2, 2))
+    )

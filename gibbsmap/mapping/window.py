@@ -2,13 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from ..engine.survey import survey
 from ..errors import GibbsmapError
-from ..records import Point
+from ..records import Limit, Point
 from .bands import sweep_bands
 from .diagram import special_points
 from .solver import Solver
@@ -48,9 +48,9 @@ def _sensible_span(states: list[int]) -> tuple[int, int] | None:
     return (longest[0], longest[-1]) if len(longest) > 1 else None
 
 
-def _surveyed(solver: Solver, axis: str, fixed: float) -> tuple[Span, Span] | None:
+def _surveyed(solver: Solver, axis: str, fixed: float, within: Span) -> tuple[Span, Span] | None:
     """The range of the axis in which the formulas make sense, and the part of it in which the states change."""
-    levels = np.geomspace(*SEARCHED[axis], 90)[:: 1 if axis == "T" else -1].copy()
+    levels = np.geomspace(*within, 90)[:: 1 if axis == "T" else -1].copy()
     other = np.full(len(levels), fixed)
     bits = np.array([STATE_BIT[phase.state] for phase in solver.layout.phases])
     states = np.empty(len(levels), np.int64)
@@ -91,9 +91,18 @@ def _points_within(solver: Solver, axis: str, fixed: float, span: Span, core: Sp
             return points
 
 
-def find_points(solver: Solver, axis: str, fixed: float) -> tuple[list[Point], float]:
+def searched(axis: str, limits: Iterable[Limit]) -> Span:
+    """Where features are looked for: within the limits that hold for the whole system."""
+    low, high = SEARCHED[axis]
+    for ends in (getattr(limit, axis) for limit in limits if limit.phase is None):
+        if ends is not None and max(low, ends[0]) * 1.01 < min(high, ends[1]):
+            low, high = max(low, ends[0]), min(high, ends[1])
+    return low, high
+
+
+def find_points(solver: Solver, axis: str, fixed: float, within: Span) -> tuple[list[Point], float]:
     """The special points that are worth showing, and the lowest level at which the formulas make sense."""
-    surveyed = _surveyed(solver, axis, fixed)
+    surveyed = _surveyed(solver, axis, fixed, within)
     if surveyed is None:
         return [], 0.0
     (low, high), core = surveyed
@@ -136,11 +145,11 @@ def _padded(points: list[Point], axis: str) -> tuple[float, float]:
     return max(low - below * span, 0.5 * low if axis == "T" else 0.0), high + above * span
 
 
-def find_window(solver: Solver, axis: str, fixed: float, doubted: Callable[[Point], bool]) -> Span | None:
-    """A range around the special points, or None if there is none. It does not stretch to a `doubted` critical point."""
-    points, lowest = find_points(solver, axis, fixed)
+def find_window(solver: Solver, axis: str, fixed: float, within: Span, doubted: Callable[[Point], bool]) -> Span | None:
+    """A range around the special points, or None if there is none. It leaves out a `doubted` critical point."""
+    points, lowest = find_points(solver, axis, fixed, within)
     points = [point for point in points if point.kind != "critical" or not doubted(point)] or points
     if not points:
         return None
     low, high = _padded(points, axis)
-    return max(low, lowest), high
+    return max(low, lowest), min(high, within[1])

@@ -6,6 +6,7 @@ ln p against 1/T. Otherwise the vapour would vanish or come back, far outside th
 
 import math
 import numbers
+import re
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -217,7 +218,9 @@ def _constant(ln_p: float, T: Any) -> Any:
 
 
 def typed(name: str, p: str | float, where: dict[str, float | str]) -> VapourPressure:
-    """Text in T, or a number, in bar, used as it stands. Errors call it `name`."""
+    """Text in T or a number, in bar, or a number with a unit, used as it stands. Errors call it `name`."""
+    if isinstance(p, str) and re.fullmatch(r"\s*[\d.]+([eE][-+]?\d+)?\s*(k?Pa|MPa|m?bar|atm|mmHg|[tT]orr|psi)\s*", p):
+        p = units.value(p, "P")
     if not isinstance(p, str):
         if _number(p, "value") <= 0:
             raise GibbsmapError(f"A vapour pressure of {p!r} bar is impossible. Give a positive number, however small.")

@@ -15,7 +15,7 @@ from .. import units
 from ..errors import GibbsmapError, suggestion, warn
 from ..files import StrPath
 from ..formats import system_file
-from ..records import Condition, Limit, SystemRecord, TieLine
+from ..records import Condition, Limit, Point, SystemRecord, TieLine
 from .base import count
 from .diagram import Diagram
 from .multi import Multicomponent
@@ -167,11 +167,12 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
         if window is not None and window[1] - window[0] < 1e-8 * window[1]:
             raise GibbsmapError(f"The range of {axis} is too narrow to step through. Widen it, or ask tie_lines.")
         if window is None:
-            from ..mapping.window import FEATURELESS, SEARCHED, find_window
+            from ..mapping.window import FEATURELESS, find_window, searched
 
-            window = find_window(solver, axis, fixed, lambda at: bool(self._beyond_limits(at.T, at.P, at.phases)))
+            low, high = within = searched(axis, self.record.limits)
+            window = find_window(solver, axis, fixed, within, self._is_doubted)
             if window is None:
-                window, (low, high) = FEATURELESS[axis], SEARCHED[axis]
+                window = FEATURELESS[axis]
                 notes.append(
                     f"No special point lies between {axis} = {low:g} and {high:g} {units.BASE[axis]}, so the range "
                     f"shown is arbitrary. Give {axis} a range to see another."
@@ -187,6 +188,9 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
         found = Diagram(self.record, axis, window, fixed, logarithmic, ties, points, regions, boundaries, (*warnings,))
         vars(found)["system"] = self
         return found
+
+    def _is_doubted(self, point: Point) -> bool:
+        return bool(self._beyond_limits(point.T, point.P, point.phases))
 
     def _unit_hints(self, axis: str, window: tuple[float, float], fixed: float, points: int, regions: int) -> list[str]:
         """A warning if the diagram is empty or absurd, and T looks like Celsius or P like pascals."""

@@ -69,9 +69,13 @@ class Diagram(DiagramRecord):
         )
 
 
-def read_diagram(path: StrPath) -> Diagram:
-    """A diagram that was saved as JSON."""
-    from ..formats import diagram_file
+def read_diagram(path: StrPath) -> Any:
+    """A Diagram or a Section that was saved as JSON."""
+    from ..formats import diagram_file, section_file
 
+    if section_file.is_section(path):
+        from .multi_results import read_section
+
+        return read_section(path)
     record = diagram_file.read(path)
     return Diagram(**{field.name: getattr(record, field.name) for field in fields(record)})
