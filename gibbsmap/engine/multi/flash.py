@@ -11,11 +11,12 @@ from typing import Any
 from ..jit import address_of, doubles, kernel
 from .energy import aim, copy, distance, evaluate, imbalance, move, place, respond, separation, solve
 from .memory import FILLER, FLOOR, LOWEST, SOLVED, TRIAL, UNCOVERED, UNSETTLED, phase_at, set_at
-from .search import search
+from .search import descend, search
 
 # Keeps Newton's matrix regular where the plane is free to tilt (a feed on a line between compounds), or the amounts
 # are free to change (more sets than components).
 _SLACK, _AMOUNT_SLACK = 1e-15, 1e-13
+_NUDGE = 4e-12
 
 
 @kernel
@@ -156,11 +157,11 @@ def _advance(w: Any) -> float:
         s.kept_amount = s.amount
         size = max(size, abs(s.change) / s.capacity)
         before += s.amount * distance(w, s)
-        slope += s.change * distance(w, s)
         for i in range(w.n):
             s.kept_x[i] = s.x[i]
             size = max(size, abs(s.step[i]))
-            slope += s.amount * s.x[i] * min(max(s.step[i], -1.0), 1.0) * (s.mu[i] - w.plane[i]) if s.step[i] else 0.0
+            if s.step[i]:
+                slope += s.amount * s.x[i] * min(abs(s.step[i]), 1.0) * abs(s.mu[i] - w.plane[i])
             noise += 4e-15 * s.amount * s.x[i] * (1 + abs(s.g) + abs(w.plane[i]))
     for k in range(w.count):
         s = set_at(w.sets, k)
@@ -174,7 +175,7 @@ def _advance(w: Any) -> float:
             room = max(s.capacity, _capacity(w, s))
             s.amount = 0.0 if k == leaving else min(max(s.amount + share * s.change, 0.0), room)
         # A set leaves only for a real gain. Else its place may go to a newcomer that the balance makes its twin.
-        gain = -0.1 * share * min(slope, 0.0) if leaving >= 0 else 0.0
+        gain = 0.01 * share * slope if leaving >= 0 else 0.0
         if _balance(w) and _excess(w) <= before + noise - gain:
             if leaving >= 0:
                 _drop(w, leaving)
@@ -221,31 +222,60 @@ def _relax(w: Any) -> None:
 
 
 @kernel
-def flash(w: Any) -> int:
-    """Leave the stable sets of w.feed, among the phases in w.mask, and their plane. Return a status."""
+def _admit(w: Any) -> None:
+    """Add the LOWEST set. If it lies below the plane even without a trace that it hoards, it comes without it.
+
+    Else Newton's method would let it grow only as fast as that trace can be thinned, a few times over in each step.
+    """
+    s, lowest = set_at(w.sets, w.count), set_at(w.sets, LOWEST)
+    copy(w, lowest, s)
+    for i in range(0 if s.fixed else w.n):
+        if s.x[i] > 1e4 * w.feed[i]:
+            potential, w.least = w.plane[i], -1e-12
+            w.plane[i] -= math.log(s.x[i] / w.feed[i])
+            descend(w, s.phase, address_of(s.x))
+            if w.least < -1e-12:
+                copy(w, lowest, s)
+            else:
+                w.plane[i] = potential
+    s.amount = 0.0
+    w.count += 1
+
+
+@kernel
+def _settle(w: Any) -> bool:
     _start(w)
     for turn in range(40 + 10 * w.n):
         _relax(w)
         # A phase that keeps coming and going lies on the plane, to within the rounding of its own formula.
         if search(w) or (turn > 20 + 5 * w.n and w.least > -1e-10):
             if _error(w) < 1e-10:
-                return _finish(w)
+                return True
         elif w.count <= w.n + 1:
-            s = set_at(w.sets, w.count)
-            copy(w, set_at(w.sets, LOWEST), s)
-            s.amount = 0.0
-            w.count += 1
+            _admit(w)
+    return False
+
+
+@kernel
+def flash(w: Any) -> int:
+    """Leave the stable sets of w.feed, among the phases in w.mask, and their plane. Return a status."""
+    for attempt in range(3):
+        if _settle(w):
+            return _finish(w, 10 * _NUDGE if attempt else 1e-12)
+        # On a join between compounds, some amounts are only rounding. A feed just beside it has the same answer.
+        for i in range(w.n):
+            w.feed[i] *= 1 + _NUDGE * math.sin(1.0 + 2.3 * i * i + 2 * attempt)
     return UNSETTLED
 
 
 @kernel
-def _finish(w: Any) -> int:
+def _finish(w: Any, least: float) -> int:
     """Drop the sets that hold next to nothing of any component."""
     for k in range(w.count - 1, -1, -1):
         s, share = set_at(w.sets, k), 0.0
         for i in range(w.n):
             share = max(share, s.x[i] / w.feed[i] * s.amount)
-        if share < 1e-12:
+        if share < least:
             _drop(w, k)
         elif s.phase == FILLER:
             return UNCOVERED

@@ -57,7 +57,7 @@ def _newton(w: Any, s: Any, following: Any, above: float) -> bool:
 
 
 @kernel
-def _descend(w: Any, p: int, address: int) -> None:
+def descend(w: Any, p: int, address: int) -> None:
     """Go down from a composition to the least distance nearby, and keep it if it is new and the lowest so far."""
     s, following = set_at(w.sets, TRIAL), set_at(w.sets, NEXT)
     if not place(w, s, p, address):
@@ -98,7 +98,7 @@ def _from_nodes(w: Any, p: int) -> None:
                 lowest = False
                 break
         if lowest:
-            _descend(w, p, w.nodes + 8 * n * j)
+            descend(w, p, w.nodes + 8 * n * j)
 
 
 @kernel
@@ -123,7 +123,7 @@ def _from_soft_sides(w: Any, s: Any) -> None:
         near = math.sqrt(max(1 / growth, s.damping))
         for turn in range(4 if near < 0.1 else 2):
             move(w, s, start, min(2 * near, 0.7) if turn < 2 else math.sqrt(near))
-            _descend(w, s.phase, address_of(start.x))
+            descend(w, s.phase, address_of(start.x))
             for i in range(n):
                 s.step[i] = -s.step[i]
 
@@ -135,7 +135,7 @@ def _from_between(w: Any, a: Any, b: Any) -> None:
     if separation(w, a, b) < 0.1:
         for i in range(w.n):
             start.x[i] = (a.x[i] + b.x[i]) / 2
-        _descend(w, a.phase, address_of(start.x))
+        descend(w, a.phase, address_of(start.x))
 
 
 @kernel
@@ -147,13 +147,13 @@ def search(w: Any) -> bool:
         if not phase.kind & w.mask:
             continue
         if phase.fixed:
-            _descend(w, p, w.nodes)
+            descend(w, p, w.nodes)
             continue
         _from_nodes(w, p)
         for k in range(w.count):
             s = set_at(w.sets, k)
             if s.phase != p:
-                _descend(w, p, address_of(s.x))
+                descend(w, p, address_of(s.x))
             elif w.n > 1:
                 _from_soft_sides(w, s)
                 for j in range(k):
