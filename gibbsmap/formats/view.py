@@ -97,7 +97,7 @@ class View:
 
     def quantity(self, value: float, axis: str, digits: int = 6) -> str:
         """Such as "25 °C"."""
-        return f"{typeset(f'{self.level(value, axis):.{digits}g}')} {self.unit(axis)}"
+        return f"{figures(self.level(value, axis), digits, zeros=False)} {self.unit(axis)}"
 
     def title(self, **fixed: float) -> str:
         """Such as "water + ethanol at 1.01325 bar"."""
@@ -124,6 +124,12 @@ def typeset(number: str) -> str:
     """A number's text as a figure shows it, with a true minus sign and a power of ten: −2.5×10⁻⁷."""
     digits, _, power = number.partition("e")
     return digits.rstrip(".").replace("-", "−") + (f"×10{str(int(power)).translate(RAISED)}" if power else "")
+
+
+def figures(value: float, digits: int, *, zeros: bool = True) -> str:
+    """A number for a figure, to so many significant digits, or else whole. `zeros` keeps those at the end."""
+    whole = len(f"{abs(value):.0f}")
+    return typeset(f"{value + 0.0:{'#' * zeros}.{whole if digits < whole <= 7 else digits}g}")
 
 
 def digits_apart(values: Iterable[float], least: int) -> int:

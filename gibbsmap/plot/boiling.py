@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import units
 from ..errors import GibbsmapError
-from ..formats.view import fraction_text, typeset
+from ..formats.view import figures, fraction_text, typeset
 from ..records import Array, DiagramRecord, Point
 from .chart import Chart
 from .diagram import boundary_series, sides
@@ -105,7 +105,7 @@ def alpha_chart(diagram: DiagramRecord, dilute: Mapping[float, float], shown: Op
     for x, limit in dilute.items():
         alpha[found.liquid[:, 1 - int(x)] == 0] = limit
         marks.append(Series("infinite dilution", shown.x(x), limit, "open circle", "black"))
-        notes.append(Note(f"α = {typeset(f'{limit:#.4g}')}", float(shown.x(x)), limit))
+        notes.append(Note(f"α = {figures(limit, 4)}", float(shown.x(x)), limit))
     alpha[~((alpha > 0) & (alpha < np.inf))] = np.nan
     details = {shown.header(diagram.axis): shown.level(found.level, diagram.axis)}
     series = [
@@ -113,7 +113,7 @@ def alpha_chart(diagram: DiagramRecord, dilute: Mapping[float, float], shown: Op
         Series("α = 1", [0, 1], 1, "thin", "grey", legend=False),
     ]
     for _, liquids, vapour in _steps(diagram, shown):  # across the gap, α is that of both liquids together
-        x = np.linspace(*liquids, 101)
+        x = np.linspace(liquids[0], liquids[1], 101)
         overall = vapour[0] / x[:, 0] / (vapour[1] / x[:, 1])
         series.append(Series("two liquids", shown.x(x[:, 1]), overall, "dashed", 6))
     limits, values = shown.zoom("ylim"), [1.0, *alpha[np.isfinite(alpha)]]

@@ -120,6 +120,13 @@ def _spinodal(diagram: DiagramRecord, view: View) -> list[Series]:
     ]
 
 
+def _region_areas(diagram: DiagramRecord, view: View) -> Iterator[Area]:
+    named = fields.region_names(diagram), fields.region_tints(diagram, view.states)
+    for region, names, colour in zip(diagram.regions, *named, strict=True):
+        outline = np.column_stack([view.x(region.outline[:, 0]), view.level(region.outline[:, 1], diagram.axis)])
+        yield Area(fields.label(region, names, view.states), outline, colour, names if view.index else names[::-1])
+
+
 def _compound_areas(diagram: DiagramRecord, view: View) -> Iterator[Area]:
     """A compound is a field of no width, and is labelled as any thin field is."""
     for name, x in _compounds(diagram).items():
@@ -136,18 +143,13 @@ def diagram_panel(diagram: DiagramRecord, **options: Any) -> Panel:
 
 def shown_panel(diagram: DiagramRecord, view: Options) -> Panel:
     y, options = view.level_axis(diagram), view.given
-    names, tints = fields.region_labels(diagram, view.states), fields.region_tints(diagram, view.states)
-    areas = [
-        Area(name, np.column_stack([view.x(region.outline[:, 0]), view.level(region.outline[:, 1], diagram.axis)]), hue)
-        for region, name, hue in zip(diagram.regions, names, tints, strict=True)
-    ]
+    areas = [*_region_areas(diagram, view), *_compound_areas(diagram, view)]
     series = [
         *boundary_series(diagram, view),
         *(_spinodal(diagram, view) if options.get("spinodal") else ()),
         *_tie_lines(diagram, view, y, options.get("tie_lines")),
         *point_marks(diagram, view, diagram.points),
     ]
-    areas += _compound_areas(diagram, view)
     return Panel(view.x_axis(), y, series, notes=point_notes(diagram, view, y, diagram.points), areas=areas)
 
 

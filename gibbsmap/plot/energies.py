@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import GibbsmapError
 from ..formats import checks
-from ..formats.view import typeset
+from ..formats.view import figures
 from ..records import Array, DiagramRecord, TieLine
 from . import fields
 from .chart import Chart
@@ -67,13 +67,13 @@ def _energy_limits(hull: Array, curves: Sequence[Array], mu: Sequence[float], re
     depth = next((size for size in (high - low, max(rises, default=0), *gaps) if size > 1e-6), 100.0)
     tops = [min(float(curve.max()), max(float(curve.min()), high) + 0.6 * depth) for curve in curves]
     near = [value for value in (low, high, *tops, *mu) if low - reach * depth <= value <= high + reach * depth]
-    margin = 0.09 * max(max(near) - min(near), depth)
+    margin = 0.11 * max(max(near) - min(near), depth)
     return min(near) - margin, max(near) + margin
 
 
 def _tangents(found: EnergySlice, line: Array, shown: Options) -> tuple[list[Series], list[Note]]:
     """Each common tangent with the places where it touches and its intercepts, and notes of those in view."""
-    series, notes, (low, high) = [], {}, shown.fractions_shown()
+    series, notes, (low, high) = [], dict[str, Note](), shown.fractions_shown()
     for tie, mu in zip(found.ties, found.potentials, strict=True):
         about, typed = " + ".join(tie.phases), {_TYPED: mu}
         place, touching = (shown.x(_EDGES), mu - line), (shown.x(tie.x), np.interp(tie.x, _EDGES, mu - line))
@@ -83,8 +83,7 @@ def _tangents(found: EnergySlice, line: Array, shown: Options) -> tuple[list[Ser
             Series("chemical potentials", *place, "diamond", "black", about=f"μ in {about}", details=typed),
         ]
         for name, edge, value in zip(shown.record.components, *place, strict=True):
-            digits = 4 if abs(value) < 1000 else len(f"{abs(value):.0f}")
-            text = f"μ({name}) = {typeset(f'{round(value, 6) + 0.0:.{min(digits, 7)}g}')}"
+            text = f"μ({name}) = {figures(round(value, 6), 4, zeros=False)}"
             notes |= {text: Note(text, edge, value)} if low <= edge <= high else {}
     return series, list(notes.values())
 
@@ -115,8 +114,8 @@ def gibbs_panel(found: EnergySlice, subtract: str, shown: Options, small: bool =
     if limits is not None:
         above = [name for name, G in zip(found.G, curves, strict=True) if len(G) and G.min() > limits[1]]
         below = [note for note, value in zip(notes, mu, strict=True) if value < limits[0]]
+        notes = [] if small else notes + [Note(f"{note.text} ↓", note.x, limits[0], "grey") for note in below]
         notes += [Note(f"↑ {', '.join(above)} off the scale", colour="grey")] if 0 < len(above) < 7 else []
-        notes += [Note(f"{note.text} ↓", note.x, limits[0], "grey") for note in below if not small]
     label = (f"G − {subtract}" if subtract != "none" else "G") if small else _G_TITLES[subtract]
     return Panel(shown.x_axis(), Axis(label, "J/mol", limits), series + tangents, notes=notes)
 
@@ -190,6 +189,6 @@ def gamma_chart(phase: str, at: Mapping[str, float], x: Array, ln_gamma: Array, 
         if x[end] == 1 - i:
             place = across[end], ln_gamma[end, i]
             series.append(Series(f"{names[i]} at infinite dilution", *place, "open circle", i, legend=False))
-            notes.append(Note(f"γ∞ = {typeset(f'{np.exp(place[1]):#.4g}')}", *place))
+            notes.append(Note(f"γ∞ = {figures(np.exp(place[1]), 4)}", *place))
     panel = Panel(shown.x_axis(), Axis("ln γ and Gᴱ/RT", limits=shown.zoom("ylim")), series, notes=notes)
     return Chart([panel], shown.heading(f"{shown.title(**at)}, phase {phase}"))

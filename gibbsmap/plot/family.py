@@ -29,7 +29,7 @@ def family_chart(diagrams: Sequence[DiagramRecord], labels: Sequence[str], same_
     up = shown.level_axis(diagrams[0])
     if up.limits and diagrams[0].axis == "P" and 0 < 30 * up.limits[0] < up.limits[1] and not same_level:
         up = dataclasses.replace(up, log=True)
-    members, drawn, styles, shapes = [], [], {}, dict[str, str]()
+    members, drawn, styles, shapes = [], [], dict[str, str](), dict[str, str]()
     for diagram, label, colour in zip(diagrams, labels, _ramp(len(diagrams)), strict=True):
         shapes = point_shapes(diagram, shapes)
         marks = point_marks(diagram, shown, [point for point in diagram.points if point.kind != "pure"])

@@ -75,7 +75,7 @@ def copy_name(name: str, number: int) -> str:
     return name + ("′″‴"[number - 1] if name[-1].isdigit() and number <= 3 else str(number).translate(_SUBSCRIPTS))
 
 
-def _region_names(diagram: DiagramRecord) -> list[tuple[str, ...]]:
+def region_names(diagram: DiagramRecord) -> list[tuple[str, ...]]:
     """Each region's phases. One that splits is numbered in order of x, wherever it keeps to one side of its gaps."""
     gaps: dict[str, list[Region]] = {}
     for region in diagram.regions:
@@ -96,13 +96,9 @@ def _region_names(diagram: DiagramRecord) -> list[tuple[str, ...]]:
     return [tuple(named(region, side) for side in range(len(region.phases))) for region in diagram.regions]
 
 
-def region_labels(diagram: DiagramRecord, states: dict[str, str]) -> list[str]:
+def label(region: Region, names: tuple[str, ...], states: dict[str, str]) -> str:
     """Such as "L₁ + V": liquids, then solids, then vapours."""
-    labels = []
-    for region, names in zip(diagram.regions, _region_names(diagram), strict=True):
-        sides = sorted(range(len(names)), key=lambda side: _ORDER[states[region.phases[side]]])
-        labels.append(" + ".join(names[side] for side in sides))
-    return labels
+    return " + ".join(names[i] for i in sorted(range(len(names)), key=lambda i: _ORDER[states[region.phases[i]]]))
 
 
 def names_at(diagram: DiagramRecord, state: Coexistence) -> tuple[str, ...]:
@@ -115,7 +111,7 @@ def names_at(diagram: DiagramRecord, state: Coexistence) -> tuple[str, ...]:
             return 2 + np.abs(region.outline[:, 1] - level).min()
         return np.maximum(left - x, x - right).min()
 
-    named = zip(diagram.regions, _region_names(diagram), strict=True)
+    named = zip(diagram.regions, region_names(diagram), strict=True)
     found = [(distance(region), names) for region, names in named if region.phases == state.phases]
     if found:
         return min(found)[1]

@@ -5,14 +5,14 @@ from __future__ import annotations
 import html
 import json
 import unicodedata
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..records import Array, DiagramRecord
+from ..records import Array
 from . import labels
 from .chart import Chart
-from .diagram import diagram_chart
 from .parts import INK, LINES, MARKERS, Axis, Band, Panel, Series, hex_colour
 
 _PIXELS = 1.4  # to a point
@@ -28,12 +28,25 @@ _PAGE = """<!DOCTYPE html>
   content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
 <link rel="icon" href="data:,">
 <title>{title}</title>
-<style>body {{ margin: 0 }} #figure {{ height: 98vh; min-height: {height}px; max-width: 1200px; margin: auto }}</style>
+<style>
+body {{ margin: 0; background: white }}
+#figure {{ height: 98vh; min-height: {height}px; max-width: {width}; margin: auto }}
+#readout, #tie {{ position: fixed; pointer-events: none; z-index: 9 }}
+#tie {{ border-top: 2px solid {ink} }}
+#readout {{ font: 13px/1.35 {font}; color: {ink}; white-space: pre; background: white }}
+#readout {{ border: 1px solid; padding: 4px }}
+#readout::first-line {{ font-weight: bold }}
+</style>
 <script>{library}</script>
 </head>
 <body>
 <div id="figure" role="img" aria-label="{title}"></div>
-<script>Plotly.newPlot("figure", {figure});</script>
+<div id="tie" hidden></div>
+<div id="readout" hidden></div>
+<script>
+{pointer}
+Plotly.newPlot("figure", {figure}).then(followPointer);
+</script>
 </body>
 </html>
 """
@@ -50,18 +63,17 @@ def page(figure: dict[str, Any], title: str) -> str:
 
     buttons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]]
     config = {"responsive": True, "displaylogo": False, "modeBarButtons": buttons}
-    rows = len({tuple(axis["domain"]) for key, axis in figure["layout"].items() if key.startswith("yaxis")})
+    rows = len({round(axis["domain"][1], 6) for key, axis in figure["layout"].items() if key.startswith("yaxis")})
     return _PAGE.format(
         title=html.escape(title or "gibbsmap"),
-        height=max(520, 260 * rows),
+        height=max(520, 230 * rows),
+        width="max(92vh, 520px)" if figure["layout"].get("meta") == "square" else "1200px",
+        font=_FONT,
+        ink=INK,
+        pointer=(Path(__file__).parent / "pointer.js").read_text("utf-8"),
         library=get_plotlyjs(),
         figure=json.dumps({**figure, "config": config}, default=np.ndarray.tolist).replace("<", "\\u003c"),
     )
-
-
-def diagram_figure(diagram: DiagramRecord, **options: Any) -> dict[str, Any]:
-    """A binary diagram as a plotly figure. The options are those of `draw_diagram`."""
-    return chart_figure(diagram_chart(diagram, **options))
 
 
 def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[str, Any]:
@@ -81,6 +93,7 @@ def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[
         "title": {"text": plain(chart.title), "x": 0.5, "font": {"size": 16}},
         "margin": {"l": 70, "r": 24, "t": 24 + 30 * bool(chart.title) + 16 * bool(chart.panels[0].title), "b": 56},
         "annotations": [],
+        "meta": "square" if len(chart.panels) == 1 and chart.panels[0].square else "",
     }
     heights, widths = chart.shares()
     width, height = room or (_PLOT_SIZE[0] * min(len(widths), 1.6), _PLOT_SIZE[1] * max(len(heights) / 2, 1))
@@ -121,6 +134,7 @@ def _axis(axis: Axis, limits: tuple[float, float], domain: list[float], anchor: 
         "ticklabelstandoff": 5,
         "automargin": True,
         "exponentformat": "power",
+        "minorloglabels": "complete",
     }
 
 
@@ -137,6 +151,7 @@ def _listed(values: Any) -> list[Any]:
 
 
 def _traces(panel: Panel) -> list[dict[str, Any]]:
+    titles = panel.x.title, panel.y.title
     areas = [
         {
             **_filled(area.outline[:, 0], area.outline[:, 1], hex_colour(area.colour)),
@@ -145,6 +160,7 @@ def _traces(panel: Panel) -> list[dict[str, Any]]:
             "hoveron": "fills",
             "hoverinfo": "text",
             "showlegend": False,
+            **({"meta": {"label": area.label, "phases": area.phases, "titles": titles}} if area.phases else {}),
         }
         for area in panel.areas
     ]
@@ -225,7 +241,7 @@ def _annotations(panel: Panel, size: Array, n: str) -> list[dict[str, Any]]:
         if label.leader is None:
             found.append({**note, "showarrow": False, "xshift": dx, "yshift": dy})
         else:
-            found.append({**note, "ax": dx, "ay": -dy, "arrowhead": 0, "arrowwidth": 0.8, "arrowcolor": INK})
+            found.append({**note, "ax": dx, "ay": -dy, "arrowhead": 6, "arrowwidth": 0.8, "arrowcolor": INK})
     if panel.title:
         above = {"x": 0.5, "y": 1, "xref": f"x{n} domain", "yref": f"y{n} domain", "yanchor": "bottom"}
         found.append({"text": plain(panel.title), "showarrow": False, **above})

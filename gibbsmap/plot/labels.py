@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +14,9 @@ from .sheet import ADJACENT, Mask, Sheet, Size
 
 AREA_FONT, NOTE_FONT = 10.0, 8.0  # points
 _SMALL_AREA_FONT = 8.5
+_FULL_SIZE, _LEAST_SCALE = 290 * 200, 0.75  # on axes of fewer square points the letters shrink, down to this share
 _POOR = 65.0  # the cost of a place at which a label is tried again, ahead of the others
+_CROSSING = 130.0  # and that at which all the labels are tried again, smaller
 _LEFT_OUT = 500.0
 _TRIES = 3
 _CORNERS = np.array([[0, 1], [1, 1], [0, 0], [1, 0]])
@@ -44,20 +47,29 @@ def place(
         return {}
     placer = _Placer(panel, size, to_points, measure)
     masks = {i: placer.sheet.fill(outline) for i, outline in enumerate(placer.outlines) if panel.areas[i].label}
+    by_size = sorted(masks, key=lambda i: np.count_nonzero(masks[i]))
+    early = {i for i in masks if np.count_nonzero(masks[i]) < 0.08 * masks[i].size}
+    tries = []
+    largest = min(math.sqrt(size[0] * size[1] / _FULL_SIZE), 1.0)
+    for scale in dict.fromkeys(max(largest * step, _LEAST_SCALE) for step in (1.0, 0.87, 0.75)):
+        placer.restore({})
+        placer.scale = scale
+        # Those with the least choice go first: small areas, notes, the areas that need a leader, and then large areas.
+        thin = [i for i in by_size if i in early and not placer.within(i, masks[i])]
+        costs = placer.arrange([*range(len(panel.areas), len(panel.areas) + len(panel.notes)), *thin])
+        crowded_out = [i for i in by_size if i not in early and not placer.within(i, masks[i])]
+        costs += [placer.lead(i) for i in crowded_out]
+        early.update(crowded_out)
+        tries.append((sum(costs), placer.labels))
+        if max(costs, default=0) < _CROSSING:
+            break
 
     def ground(point: Array) -> str:
         cell = placer.sheet.index(point)
         return next((hex_colour(panel.areas[i].colour) for i, mask in masks.items() if mask[cell]), "#ffffff")
 
-    # Those with the least choice go first: small areas, notes, the areas that need a leader, and then large areas.
-    by_size = sorted(masks, key=lambda i: np.count_nonzero(masks[i]))
-    small = [i for i in by_size if np.count_nonzero(masks[i]) < 0.08 * masks[i].size]
-    thin = [i for i in small if not placer.within(i, masks[i])]
-    placer.arrange([*range(len(panel.areas), len(panel.areas) + len(panel.notes)), *thin])
-    for i in by_size[len(small) :]:
-        if not placer.within(i, masks[i]):
-            placer.lead(i)
-    return {i: dataclasses.replace(label, ground=ground(label.centre)) for i, (label, _) in placer.labels.items()}
+    best = min(tries, key=lambda found: found[0])[1]
+    return {i: dataclasses.replace(label, ground=ground(label.centre)) for i, (label, _) in best.items()}
 
 
 def _lines_and_marks(panel: Panel) -> tuple[Array, Array]:
@@ -81,27 +93,33 @@ class _Placer:
         def mapped(data: Array) -> Array:
             return np.clip(to_points(data), -1e12, 1e12)
 
-        self.panel, self.measure = panel, measure
+        self.panel, self.measure, self.scale = panel, measure, 1.0
         self.sheet = Sheet(size, *map(mapped, _lines_and_marks(panel)))
         self.labels: dict[int, tuple[Label, Size]] = {}
         self.outlines = [mapped(area.outline) for area in panel.areas]
         self.anchors = mapped(np.array([(note.x, note.y) for note in panel.notes], float).reshape(-1, 2))
 
-    def arrange(self, order: list[int]) -> None:
-        """Set these notes and leaders in turn. If one fares badly, see whether all fare better when it goes first."""
+    def arrange(self, order: list[int]) -> list[float]:
+        """Set these notes and leaders in turn. If one fares badly, see whether all fare better when it goes first.
+
+        The result is the cost of each place.
+        """
         settled, first_note = dict(self.labels), len(self.panel.areas)
-        tries: list[tuple[float, dict[int, tuple[Label, Size]]]] = []
+        tries = []
         while True:
             costs = {i: self.lead(i) if i < first_note else self.note(i) for i in order}
-            tries.append((sum(costs.values()), self.labels))
+            tries.append((list(costs.values()), self.labels))
             worst = max(costs, key=costs.__getitem__, default=None)
             if worst is None or costs[worst] < _POOR or worst == order[0] or len(tries) == _TRIES:
                 break
             order = [worst, *(i for i in order if i != worst)]
-            self._restore(settled)
-        self._restore(min(tries, key=lambda found: found[0])[1])
+            self.restore(settled)
+        least, labels = min(tries, key=lambda found: sum(found[0]))
+        if labels is not self.labels:
+            self.restore(labels)
+        return least
 
-    def _restore(self, labels: dict[int, tuple[Label, Size]]) -> None:
+    def restore(self, labels: dict[int, tuple[Label, Size]]) -> None:
         self.sheet.clear()
         self.labels = {}
         for i, kept in labels.items():
@@ -116,21 +134,23 @@ class _Placer:
             sheet.stroke(np.array([label.anchor, label.leader]), sheet.taken)
 
     def within(self, i: int, mask: Mask) -> bool:
-        """Set an area's label inside it, if need be smaller or upright."""
-        area = self.panel.areas[i]
-        for font, upright in ((AREA_FONT, False), (_SMALL_AREA_FONT, False), (_SMALL_AREA_FONT, True)):
-            w, h = self.measure(area.label, font)
+        """Set an area's label inside it, if need be smaller, on two lines or upright."""
+        label, large, small = self.panel.areas[i].label, AREA_FONT * self.scale, _SMALL_AREA_FONT * self.scale
+        folded = label.replace(" + ", "\n+ ") if len(label) > 9 else label
+        forms = (label, large, False), (label, small, False), (folded, small, False), (label, small, True)
+        for text, font, upright in dict.fromkeys(forms):
+            w, h = self.measure(text, font)
             size = (h, w) if upright else (w, h)
             centre = self.sheet.inside(mask, size)
             if centre is not None:
-                self._keep(i, Label(area.label, font, hex_colour("black"), centre, centre, None, upright), size)
+                self._keep(i, Label(text, font, hex_colour("black"), centre, centre, None, upright), size)
                 return True
         return False
 
     def lead(self, i: int) -> float:
         """Set an area's label nearby, with a leader line, and give the cost of its place."""
-        text = self.panel.areas[i].label
-        size, anchors = self.measure(text, _SMALL_AREA_FONT), self.sheet.inner_points(self.outlines[i])[:25:6]
+        text, font = self.panel.areas[i].label, _SMALL_AREA_FONT * self.scale
+        size, anchors = self.measure(text, font), self.sheet.inner_points(self.outlines[i])[:25:6]
         places = []
         for anchor in anchors:
             if found := self.sheet.beside(anchor, size, ADJACENT, 30):
@@ -140,14 +160,14 @@ class _Placer:
         if not places:
             return _LEFT_OUT * bool(len(anchors))
         (cost, centre, end), anchor = min(places, key=lambda place: place[0].cost)
-        self._keep(i, Label(text, _SMALL_AREA_FONT, hex_colour("black"), centre, anchor, end), size)
+        self._keep(i, Label(text, font, hex_colour("black"), centre, anchor, end), size)
         return cost
 
     def note(self, i: int) -> float:
         """Set a note by its point, or else in a corner, and give the cost of its place."""
         n, sheet = i - len(self.panel.areas), self.sheet
-        note = self.panel.notes[n]
-        size, loose = self.measure(note.text, NOTE_FONT), note.x is None or note.y is None
+        note, font = self.panel.notes[n], NOTE_FONT * self.scale
+        size, loose = self.measure(note.text, font), note.x is None or note.y is None
         anchors = list(filter(sheet.holds, _CORNERS * sheet.size if loose else self.anchors[[n]]))
         others = np.delete(self.anchors, n, axis=0)
         rivals = others[np.abs(others - self.anchors[n]).max(axis=1) < size[0] + 3 * ADJACENT][:8]
@@ -156,5 +176,5 @@ class _Placer:
             return _LEFT_OUT * bool(anchors)
         (cost, centre, end), anchor = min(places, key=lambda place: place[0].cost // 20)
         far = not loose and np.hypot(*(end - anchor)) > ADJACENT
-        self._keep(i, Label(note.text, NOTE_FONT, hex_colour(note.colour), centre, anchor, end if far else None), size)
+        self._keep(i, Label(note.text, font, hex_colour(note.colour), centre, anchor, end if far else None), size)
         return cost

@@ -124,11 +124,15 @@ class Band(Record):
 
 @dataclass(frozen=True, eq=False)
 class Area(Record):
-    """A filled polygon, n by 2, with no edge. Its label goes inside, or where there is no room, on a leader line."""
+    """A filled polygon, n by 2, with no edge. Its label goes inside, or where there is no room, on a leader line.
+
+    A field of a binary diagram has the names of its `phases`, from left to right.
+    """
 
     label: str
     outline: Any
     colour: Colour = "#ffffff"
+    phases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
-from ..formats.view import View, digits_from, fraction_text, typeset
+from ..formats.view import View, digits_from, figures, fraction_text, typeset
 from ..records import DiagramRecord, Point
 from .options import Options
 from .parts import MARKERS, Axis, Note, Series
@@ -80,7 +80,7 @@ def point_notes(diagram: DiagramRecord, view: Options, y: Axis, points: Sequence
             groups.append([(x, level, point)])
 
     def values(x: float, level: float, point: Point) -> list[str]:
-        text = f"{typeset(f'{level:#.{digits_from(level, levels, least)}g}')} {view.unit(axis)}"
+        text = f"{figures(level, digits_from(level, levels, least))} {view.unit(axis)}"
         return [text] if point.kind == "pure" else [text, f"{view.letter} = {typeset(fraction_text(x, 3))}"]
 
     notes = []

@@ -77,8 +77,13 @@ def render(chart: Chart, kind: str, dpi: float) -> bytes:
 
 def _size(chart: Chart) -> tuple[float, float]:
     heights, widths = chart.shares()
-    if chart.size or len(chart.panels) == 1:
-        return chart.size or ((5.0, 5.3) if chart.panels[0].square else (6.2, 4.9))
+    if chart.size:
+        return chart.size
+    if len(chart.panels) == 1:
+        (panel,) = chart.panels
+        letters = sum(len(area.label) for area in panel.areas) + sum(len(note.text) for note in panel.notes)
+        grown = min(max(math.sqrt(letters / 200), 1), 1.8)  # a crowded diagram gets a larger page
+        return (5.0 * grown, 5.3 * grown) if panel.square else (6.2 * grown, 4.9 * grown)
     rows = sum(heights) / max(heights)
     return 6.2 if len(widths) == 1 else 4.6 * sum(widths) / max(widths), 1.6 + 2.7 * rows
 
@@ -124,10 +129,11 @@ def _draw(panel: Panel, ax: Axes, title: str) -> None:
     handles: list[tuple[Any, Any]] = [(series, _draw_series(series, ax)) for series in panel.series]
     for band in panel.bands:
         handles.append((band, ax.fill_between(band.x, band.low, band.high, color=band.colour, alpha=0.22, lw=0)))
-    rows = _legend(ax, [(part.name, handle) for part, handle in handles if part.legend], width)
+    font = _LEGEND_FONT if width > 230 else 0.85 * _LEGEND_FONT
+    rows = _legend(ax, [(part.name, handle) for part, handle in handles if part.legend], width, font)
     if title:
         text = _wrapped(title, _TITLE_FONT, width)
-        ax.set_title(text, size=_TITLE_FONT, y=1, pad=7 + 3 * bool(rows) + rows * _LEGEND_FONT * 1.4, **_PLAIN)
+        ax.set_title(text, size=_TITLE_FONT, y=1, pad=7 + 3 * bool(rows) + rows * font * 1.4, **_PLAIN)
     if panel.areas or panel.notes:
         ax.add_artist(_Labels(panel, ax))
 
@@ -142,6 +148,8 @@ def _set_axis(ax: Axes, name: str, axis: Axis, limits: tuple[float, float], leng
             scale.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)) if decades > 0.9 else ticker.AutoLocator())
         scale.set_major_formatter(ticker.FuncFormatter(_power if decades >= 3 else _decimal))
         scale.set_minor_formatter(ticker.NullFormatter())
+    elif max(map(abs, limits)) <= 1e-4:
+        scale.set_major_formatter(ticker.FuncFormatter(_decimal))
     else:
         scale.set_major_formatter(ticker.ScalarFormatter(useOffset=False))
     getattr(ax, f"set_{name}lim")(limits)
@@ -177,15 +185,15 @@ def _draw_series(series: Series, ax: Axes) -> Line2D:
     return line
 
 
-def _legend(ax: Axes, entries: list[tuple[str, Any]], width: float) -> int:
+def _legend(ax: Axes, entries: list[tuple[str, Any]], width: float, font: float) -> int:
     """Set the legend above the axes, where it hides nothing, and return its number of rows."""
     if not entries:
         return 0
     names = [textwrap.shorten(name, 70, placeholder="…") if len(name) > 70 else name for name, _ in entries]
-    lengths = np.array([measure(name, _LEGEND_FONT)[0] + 3.6 * _LEGEND_FONT for name in names])
+    lengths = np.array([measure(name, font)[0] + 3.4 * font for name in names])
     for rows in range(1, len(names) + 1):
         columns = math.ceil(len(names) / rows)
-        if sum(column.max() for column in np.array_split(lengths, columns)) <= 1.14 * width:
+        if sum(column.max() for column in np.array_split(lengths, columns)) - 1.2 * font <= 1.12 * width:
             break
     legend = ax.legend(
         [handle for _, handle in entries],
@@ -194,7 +202,8 @@ def _legend(ax: Axes, entries: list[tuple[str, Any]], width: float) -> int:
         bbox_to_anchor=(0.5, 1),
         ncols=columns,
         frameon=False,
-        fontsize=_LEGEND_FONT,
+        fontsize=font,
+        handlelength=1.8,
         borderpad=0,
         borderaxespad=0.6,
         labelspacing=0.35,

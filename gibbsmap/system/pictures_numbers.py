@@ -68,7 +68,7 @@ def _potentials(system: System, tie: TieLine) -> Array:
 
 def energy_slice(system: System, T: float, P: float, shown: Options) -> EnergySlice:
     ties = system.tie_lines(T, P)
-    nodes = [fractions(shown), [0.0, 1.0], *(tie.x for tie in ties)]
+    nodes: list[Any] = [fractions(shown), [0.0, 1.0], *(tie.x for tie in ties)]
     nodes += [tie.x[0] + np.ptp(tie.x) * _SPACING[::10] for tie in ties]
     for phase in system.phases:
         nodes += [phase.composition[1:]] if phase.composition else []
@@ -128,7 +128,8 @@ def follow_feed(system: System, diagram: DiagramRecord, x: float, window: Array)
     low, high = max(window[0], 1e-6 * window[1] * (window[0] <= 0)), window[1]
     known = getattr(diagram.tie_lines, diagram.axis)
     even = (np.geomspace if diagram.logarithmic else np.linspace)(low, high, 101)
-    levels, states = np.union1d(even, known[(known > low) & (known < high)]).tolist(), {}
+    levels = np.union1d(even, known[(known > low) & (known < high)]).tolist()
+    states: dict[float, Equilibrium] = {}
 
     def apart(a: Equilibrium, b: Equilibrium) -> bool:
         return a.phases != b.phases or np.abs(a.amounts - b.amounts).max() > _SMOOTH

@@ -15,7 +15,6 @@ from matplotlib.path import Path as Polygon
 import gibbsmap
 from gibbsmap import GibbsmapError
 from gibbsmap.plot import diagram_chart
-from gibbsmap.plot.interactive import diagram_figure
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -137,7 +136,7 @@ def test_one_region_with_awkward_names(tmp_path):
 def test_hover_gives_phases_and_values():
     from plotly.graph_objects import Figure as PlotlyFigure
 
-    figure = PlotlyFigure(diagram_figure(solved("water-butanol")))
+    figure = PlotlyFigure(diagram_chart(solved("water-butanol")).figure())
     assert "L₁ + L₂" in [trace.text for trace in figure.data]
     bubble = next(trace for trace in figure.data if trace.name == "bubble curve")
     assert "L with V" in bubble.hovertemplate and len(bubble.customdata) == len(bubble.x)
