@@ -222,6 +222,10 @@ def _syntax_fault(error: tomllib.TOMLDecodeError, text: str) -> str:
     line = (text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]).strip()
     if re.search("overwrite|twice|Duplicate", str(error)):
         advice = "Give each name once."
+    elif line.startswith("```"):
+        advice = "Delete the lines of ``` that came with the pasted text."
+    elif text.lstrip().startswith("{"):
+        advice = "This is JSON, and a system file is TOML. gibbsmap.read_diagram reads a saved diagram and its system."
     elif re.search("[“”„‘’]", line):
         advice = 'Write straight quotes ("), not curly ones.'
     elif re.search("[\xa0\u2000-\u200b\u202f\u3000]", line):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..records import DiagramRecord
+from ..records import Array, DiagramRecord
 from .view import View, digits_apart, fraction_text
 
 
@@ -34,8 +35,10 @@ def points_table(diagram: DiagramRecord, **options: Any) -> tuple[list[str], lis
     return header, [list(row) for row in zip(*columns, strict=True)]
 
 
-def numbers_table(diagram: DiagramRecord, **options: Any) -> tuple[list[str], list[list[Any]]]:
-    """The header and rows of the csv: the special points, then the tie-lines, with every digit.
+def numbers_table(
+    diagram: DiagramRecord, spinodal: Sequence[Array] = (), **options: Any
+) -> tuple[list[str], list[list[Any]]]:
+    """The header and rows of the csv: the special points, the tie-lines and any spinodal, with every digit.
 
     Both components have columns, so that a trace of either keeps its digits, unless `component` picks one.
     """
@@ -59,4 +62,10 @@ def numbers_table(diagram: DiagramRecord, **options: Any) -> tuple[list[str], li
     ]
     names = np.array(ties.names, object)[ties.phase_index]
     columns = view.level(ties.T, "T"), view.level(ties.P, "P"), names, view.fractions(ties.compositions)
-    return header, rows + [row("tie-line", "", *tie) for tie in zip(*(c.tolist() for c in columns), strict=True)]
+    rows += [row("tie-line", "", *tie) for tie in zip(*(c.tolist() for c in columns), strict=True)]
+    for n, curve in enumerate(spinodal, 1):
+        for x, level in curve.tolist():
+            at = {diagram.axis: level, fixed_axis(diagram): diagram.fixed}
+            T, P = (view.level(at[axis], axis) for axis in "TP")
+            rows.append(row("spinodal", f"curve {n}", T, P, [""], [view.fractions(np.array([1 - x, x]))]))
+    return header, rows

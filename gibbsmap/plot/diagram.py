@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import files
-from ..errors import GibbsmapError
+from ..errors import GibbsmapError, warn
 from ..formats import cells, checks, diagram_file, tables
 from ..formats.view import View
 from ..records import Array, Boundary, DiagramRecord
@@ -111,13 +111,13 @@ def _tie_lines(diagram: DiagramRecord, view: View, y: Axis, count: Any) -> list[
     return [Series("tie-line", x, y, "hair", "grey") for x, y in lines]
 
 
-def _spinodal(diagram: DiagramRecord, view: View) -> list[Series]:
-    if not hasattr(diagram, "spinodal"):
-        raise GibbsmapError("The spinodal needs the diagram's system. Read the diagram with gibbsmap.read_diagram.")
-    return [
-        Series("spinodal", view.x(curve[:, 0]), view.level(curve[:, 1], diagram.axis), "dotted", 6)
-        for curve in diagram.spinodal()
-    ]
+def _spinodal(diagram: DiagramRecord, wanted: Any) -> tuple[Array, ...]:
+    if not wanted:
+        return ()
+    curves = diagram.spinodal()  # type: ignore[attr-defined]
+    if not curves:
+        warn("No phase splits in this diagram, so it has no spinodal. Leave phases out to see a metastable gap.")
+    return curves
 
 
 def _region_areas(diagram: DiagramRecord, view: View) -> Iterator[Area]:
@@ -146,7 +146,10 @@ def shown_panel(diagram: DiagramRecord, view: Options) -> Panel:
     areas = [*_region_areas(diagram, view), *_compound_areas(diagram, view)]
     series = [
         *boundary_series(diagram, view),
-        *(_spinodal(diagram, view) if options.get("spinodal") else ()),
+        *(
+            Series("spinodal", view.x(curve[:, 0]), view.level(curve[:, 1], diagram.axis), "dotted", 6)
+            for curve in _spinodal(diagram, options.get("spinodal"))
+        ),
         *_tie_lines(diagram, view, y, options.get("tie_lines")),
         *point_marks(diagram, view, diagram.points),
     ]
@@ -176,14 +179,15 @@ def draw_diagram(diagram: DiagramRecord, ax: Any = None, **options: Any) -> Any:
 def save_diagram(diagram: DiagramRecord, path: files.StrPath, *, dpi: float = 200, **options: Any) -> None:
     """Write png, svg, pdf, html, csv or json, as the suffix says.
 
-    The options are those of `draw_diagram`. Units, component and basis reach the csv too; json is the diagram as it is.
+    The options are those of `draw_diagram`. Units, component, basis and spinodal reach the csv; json takes none.
     """
     kind = suffix(path)
     Options(diagram.record, options, *OVERLAYS, "dpi")  # refuses a wrong option, whatever the format
     if kind == "json":
         diagram_file.write(diagram, path)
     elif kind == "csv":
-        cells.write_csv(path, *tables.numbers_table(diagram, **view_options(options)))
+        spinodal = _spinodal(diagram, options.get("spinodal"))
+        cells.write_csv(path, *tables.numbers_table(diagram, spinodal, **view_options(options)))
     else:
         diagram_chart(diagram, **options).save(path, dpi=dpi)
 

@@ -69,6 +69,7 @@ class Pictures(Base):
         T, P = (numbers.one(system, given, axis, "ln γ against x", p) for given, axis in ((T, "T"), (P, "P")))
         x = numbers.fractions(shown)
         found = system.properties(phase, x, T, P)
+        self._check_limits(T, P, [phase])
         at = {"T": T, "P": P} if self._uses("P", p) else {"T": T}
         return energies.gamma_chart(phase, at, x, found.ln_gamma, found.GE / (units.R * T), shown)
 

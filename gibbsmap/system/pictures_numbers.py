@@ -68,6 +68,7 @@ def _potentials(system: System, tie: TieLine) -> Array:
 
 def energy_slice(system: System, T: float, P: float, shown: Options) -> EnergySlice:
     ties = system.tie_lines(T, P)
+    system._check_limits(T, P, shown.states)  # every phase is drawn, stable or not
     nodes: list[Any] = [fractions(shown), [0.0, 1.0], *(tie.x for tie in ties)]
     nodes += [tie.x[0] + np.ptp(tie.x) * _SPACING[::10] for tie in ties]
     for phase in system.phases:

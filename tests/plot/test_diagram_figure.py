@@ -3,9 +3,11 @@ import dataclasses
 import functools
 import itertools
 import re
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib.style
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -119,9 +121,36 @@ def test_drawn_tie_lines_are_the_systems():
         assert x[:2] == pytest.approx(diagram.system.tie_lines(T=T, P=diagram.fixed)[0].x, abs=1e-3)
 
 
-def test_spinodal_is_an_overlay():
-    ax, _ = drawn(solved("critical-point"), spinodal=True)
+def test_spinodal_is_an_overlay_with_its_numbers(tmp_path):
+    diagram = gibbsmap.System({"L": "-T*Sid + 6000*x*(1-x)"}).diagram(T=(250, 400), P=1)
+    ax, _ = drawn(diagram, spinodal=True)
     assert "spinodal" in [text.get_text() for text in ax.get_legend().get_texts()]
+    diagram.save(tmp_path / "d.csv", spinodal=True)
+    rows = [row for row in csv.DictReader((tmp_path / "d.csv").read_text().splitlines()) if row["kind"] == "spinodal"]
+    T, x = np.array([[row["T (K)"], row["x B in phase 1 (mol/mol)"]] for row in rows], float).T
+    assert len(T) > 100 and T == pytest.approx(12000 * x * (1 - x) / 8.314462618)
+    with pytest.warns(gibbsmap.GibbsmapWarning, match="no spinodal"):
+        diagram_chart(solved("ideal-tx"), spinodal=True)
+
+
+def test_small_axes_keep_every_label_apart():
+    ax = solved("congruent-compound").plot(ax=Figure(figsize=(3.3, 2.6)).subplots())
+    renderer = FigureCanvasAgg(ax.figure).get_renderer()
+    boxes = [text.get_window_extent(renderer) for text in ax.texts if text.get_visible()]
+    assert len(boxes) == len(ax.texts) and not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+def test_a_file_is_dark_on_white_in_any_style():
+    with matplotlib.style.context("dark_background"):
+        text = diagram_chart(solved("ideal-tx")).svg()
+    colours = {node.get("style") for node in ElementTree.fromstring(text).iter("{http://www.w3.org/2000/svg}text")}
+    assert colours and all("fill: #1a1a1a" in style for style in colours)
+
+
+def test_letters_that_the_font_lacks_come_from_another():
+    system = gibbsmap.System({"L": "-T*Sid"}, components=["A", "𝒜"])  # in matplotlib's own STIX, but not its DejaVu
+    with warnings.catch_warnings(action="error"):
+        assert system.diagram(T=(300, 400), P=1)._repr_png_().startswith(b"\x89PNG")
 
 
 def test_one_region_with_awkward_names(tmp_path):
@@ -178,3 +207,10 @@ def test_the_command_takes_typed_phases_and_units(command):
     assert "No special points. Regions: L" in command(*typed, "--set", "a=0")[1]
     status, out, error = command(*typed, "--set", "a=0", "-o", "d.jpg")
     assert (status, out) == (1, "") and "End its name in .png" in error
+
+
+def test_the_command_says_that_a_diagram_may_be_metastable(command):
+    words = "diagram", CASES / "water-butanol.toml", "--only", "L", "-T", "300..600", "--P-unit", "kPa", "--spinodal"
+    status, out, error = command(*words)
+    assert status == 0 and "at 101.325 kPa" in out and "upper critical" in out and "may be metastable" in out
+    assert "--spinodal has no effect" in error

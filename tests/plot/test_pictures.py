@@ -143,3 +143,23 @@ def test_each_picture_has_a_subcommand(words, command, tmp_path):
     assert command(*line, "-o", tmp_path / "p.svg", "-o", tmp_path / "p.csv")[0] == 0
     assert "water" in (tmp_path / "p.svg").read_text("utf-8")
     assert command(*line)[1].splitlines() == (tmp_path / "p.csv").read_text("utf-8-sig").splitlines()
+
+
+def test_amounts_by_mass_and_the_names_on_the_diagram():
+    system = gibbsmap.load("water-butanol")
+    chart = system.lever_rule(0.6, T=372, basis="mass")
+    [vapour], [liquid], [feed] = (named(chart, name) for name in ("V", "L₂", "feed"))
+    assert liquid.details["Share of the feed"] == pytest.approx((feed.x - vapour.x) / (liquid.x - vapour.x))
+    amounts = system.phase_amounts(0.3)
+    assert [one.name for one in amounts.panels[0].series] == ["L₁", "L₂", "V", "change of phases"]
+    changes = [system.bubble(0.3, P=1.01325).T, system.dew(0.3, P=1.01325).T]
+    assert named(amounts, "change of phases")[0].x == pytest.approx(changes, abs=1e-5)
+
+
+def test_alpha_reaches_infinite_dilution_and_keeps_the_digits_of_a_trace():
+    system = case("water-ethanol")
+    [alpha] = named(system.alpha_curve(), "relative volatility")
+    assert alpha.y[[0, 50, -1]] == pytest.approx(system.bubble(alpha.x[[0, 50, -1]], P=1.01325).alpha, rel=1e-7)
+    ideal = gibbsmap.System({"L": "-T*Sid", "V": "-T*Sid + R*T*(ln(P) - x*ln(1e-20))"})
+    [alpha] = named(ideal.alpha_curve(T=300, P=(1e-21, 2)), "relative volatility")
+    assert alpha.y == pytest.approx(1e20, rel=1e-7)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from ...errors import warn
 from .. import common, display
 
 
@@ -35,29 +36,33 @@ def diagram(
     """Solve a phase diagram and print its special points.
 
     Fix one of -T and -P, and give the other a range or leave it to be found. With three components, fix both.
-    -o writes png, svg, pdf, html, csv or json, or the system as toml.
+    -o writes png, svg, pdf, html, csv or json, or the system as toml. --only gives a metastable diagram.
 
     \b
       gibbsmap diagram water-butanol -o diagram.png
       gibbsmap diagram ethanol water -P 1atm --T-unit C
+      gibbsmap diagram water-butanol --only L --spinodal -T 300..550 -o metastable.png
       gibbsmap diagram --phase "L=-T*Sid + a*x*(1-x)" --set a=6000 -T 250..400 -P 1
     """
+    from ...formats.tables import diagram_title
+
     display.check_outputs(outputs, "toml")
     shown = display.given(T_unit=T_unit, P_unit=P_unit, component=component, basis=basis)
     drawn = display.given(tie_lines=tie_lines, spinodal=spinodal, xlim=xlim, ylim=ylim, title=title, dpi=dpi)
+    if drawn and not outputs:
+        warn(f"Nothing is drawn, so --{next(iter(drawn)).replace('_', '-')} has no effect. Add -o diagram.png.")
     window = display.given(T=common.condition(T, "T"), P=common.condition(P, "P"))
     system = common.open_system(source, phase, settings, components, model, solids, only)
     result = system.diagram(**window, **display.given(levels=levels, grid=grid))
     header, rows = result.table(**shown)
+    heading = diagram_title(result, **shown) if len(system.components) == 2 else result.title
     if rows:
-        common.print_table(header, rows, result.title)
+        common.print_table(header, rows, heading)
     else:
-        fields = dict.fromkeys(" + ".join(region.phases) for region in result.regions)
-        print(
-            common.printable(result.title),
-            common.printable(f"No special points. Regions: {'; '.join(fields)}"),
-            sep="\n\n",
-        )
+        fields = "; ".join(dict.fromkeys(" + ".join(region.phases) for region in result.regions))
+        print(*map(common.printable, (heading, f"No special points. Regions: {fields}")), sep="\n\n")
+    if only:
+        print(common.printable(f"\nOnly {', '.join(only)} took part, so the diagram may be metastable."))
     display.print_origin(system)
     for path in outputs or ():
         if path.suffix.lower() == ".toml":
