@@ -113,9 +113,9 @@ def alpha_chart(diagram: DiagramRecord, dilute: Mapping[float, float], shown: Op
         Series("α = 1", [0, 1], 1, "thin", "grey", legend=False),
     ]
     for _, liquids, vapour in _steps(diagram, shown):  # across the gap, α is that of both liquids together
-        x = np.linspace(liquids[0], liquids[1], 101)
-        overall = vapour[0] / x[:, 0] / (vapour[1] / x[:, 1])
-        series.append(Series("two liquids", shown.x(x[:, 1]), overall, "dashed", 6))
+        both = np.linspace(liquids[0], liquids[1], 101)
+        overall = vapour[0] / both[:, 0] / (vapour[1] / both[:, 1])
+        series.append(Series("two liquids", shown.x(both[:, 1]), overall, "dashed", 6))
     limits, values = shown.zoom("ylim"), [1.0, *alpha[np.isfinite(alpha)]]
     if limits is None and shown.zoom("xlim"):
         x, (low, high) = series[0].x, shown.fractions_shown()

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..records import Array
 from .parts import Panel, hex_colour
-from .sheet import ADJACENT, Mask, Sheet, Size
+from .sheet import ADJACENT, CELL, Mask, Sheet, Size
 
 AREA_FONT, NOTE_FONT = 10.0, 8.0  # points
 _SMALL_AREA_FONT = 8.5
@@ -140,6 +140,8 @@ class _Placer:
         forms = (label, large, False), (label, small, False), (folded, small, False), (label, small, True)
         for text, font, upright in dict.fromkeys(forms):
             w, h = self.measure(text, font)
+            if upright and mask.sum(axis=0).max() * CELL < 1.3 * w + 40:  # only a tall strip reads well that way
+                break
             size = (h, w) if upright else (w, h)
             centre = self.sheet.inside(mask, size)
             if centre is not None:
