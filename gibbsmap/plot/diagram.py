@@ -28,7 +28,7 @@ _CURVES: dict[tuple[str, str], tuple[str, str, Colour]] = {
     ("liquid", "liquid"): ("binodal", "line", 6),
     ("liquid", "solid"): ("liquidus", "line", 2),
     ("solid", "liquid"): ("solidus", "dashed", 7),
-    ("solid", "solid"): ("solvus", "line", "grey"),
+    ("solid", "solid"): ("solvus", "line", 8),
     ("vapour", "solid"): ("frost curve", "dashdot", 1),
     ("solid", "vapour"): ("sublimation curve", "line", 7),
     ("vapour", "vapour"): ("vapour binodal", "line", 1),
