@@ -37,14 +37,14 @@ def broken_links(page):
 
 
 def fault(page):
-    if missing := broken_links(page):
-        return f"links to {', '.join(missing)}, which do not exist"
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     environment = {**os.environ, "PATH": path, "PYTHONPATH": str(ROOT), "MPLBACKEND": "Agg"}
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "page.py").write_text(script(page), encoding="utf-8")
         done = subprocess.run([sys.executable, "page.py"], cwd=folder, env=environment, capture_output=True, text=True)
-    return done.stderr[-2000:] if done.returncode else None
+    if done.returncode:
+        return done.stderr[-2000:]
+    return (missing := broken_links(page)) and f"links to {', '.join(missing)}, which do not exist"
 
 
 def main(names):
