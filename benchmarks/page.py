@@ -15,7 +15,7 @@ CASES = (
     ("water-ethanol", "P"),
     ("water-butanol", "P"),
     ("eutectic", "a"),
-    ("congruent-compound", "P"),
+    ("congruent-compound", "a"),
     ("water-ethanol-benzene", "T"),
 )
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]

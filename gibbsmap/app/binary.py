@@ -13,10 +13,8 @@ import numpy as np
 from .. import units
 from ..formats import system_file
 from ..formats.view import View
-from ..plot import Chart, Series, diagram_chart, fields
-from ..plot.diagram import OVERLAYS
-from ..plot.feeds import lever_chart
-from ..plot.options import Options
+from ..plot import Chart, Note, Series, diagram_chart, fields
+from ..plot.feeds import feed_marks
 from ..system import Equilibrium, System
 from . import measured
 from .draft import Json, at
@@ -86,30 +84,27 @@ class Binary(Scene):
     def names(self, state: Equilibrium) -> Sequence[str]:
         return fields.names_at(self.result, state)
 
-    def _chart(self, feed: tuple[float, float] | None, **zoom: Any) -> Chart:
-        """The diagram, with the measured points and the feed's lever."""
-        options = {**self.options, **self.question["drawn"], **zoom}
-        if feed is None:
-            chart = diagram_chart(self.result, **options)
-        else:
-            state, shown = self._state(*feed), Options(self.system.record, options, *OVERLAYS)
-            chart = lever_chart(self.result, state, feed[0], state.amounts, shown)
+    def _chart(self, **zoom: Any) -> Chart:
+        """The diagram with the measured points."""
+        chart = diagram_chart(self.result, **self.options, **self.question["drawn"], **zoom)
         marks = self.points.series(axis=self.axis, unit=self._unit[0]) if self.points is not None else []
         return _with(chart, [dataclasses.replace(series, x=self.view.x(series.x)) for series in marks])
 
+    def _lever(self, x: float, level: float) -> tuple[list[Series], list[Note]]:
+        state = self._state(x, level)
+        return feed_marks(self.result, state, x, state.amounts, self.view)
+
     def drawing(self) -> Json:
         (x, level), view, (low, high) = self._feed(), self.view, self.result.window
-        place = float(view.x(x)), float(view.level(level, self.axis))
-        inside = low * (1 - 1e-12) <= level <= high * (1 + 1e-12)
-        if not inside:
+        place, marks = (float(view.x(x)), float(view.level(level, self.axis))), []
+        if low * (1 - 1e-12) <= level <= high * (1 + 1e-12):
+            # The table beside the diagram says what the lever's notes would; the legend names its ends.
+            marks.append(Series("level of the feed", [0, 1], place[1], "dotted", "grey", legend=False))
+            marks += [dataclasses.replace(series, legend=bool(series.marker)) for series in self._lever(x, level)[0]]
+        else:
             self.notes.append(f"The feed, at {view.quantity(level, self.axis)}, lies outside the diagram's range.")
-        (panel,) = self._chart((x, level) if inside else None).panels
-        # The fields and the table beside the diagram say what these would.
-        series = [dataclasses.replace(s, legend=False) if s.style == "thick" else s for s in panel.series]
-        notes = [note for note in panel.notes if not note.text.startswith("feed, ")]
-        cut = Series("level of the feed", [0, 1], place[1], "dotted", "grey", legend=False)
         return {
-            "figure": self.figure(Chart([dataclasses.replace(panel, series=[cut, *series], notes=notes)])),
+            "figure": self.figure(_with(self._chart(), marks)),
             "title": view.title(**{self.held: self.conditions[self.held]}),
             "window": self.result.window,
             "feed": place,
@@ -148,9 +143,11 @@ class Binary(Scene):
         if path.suffix in (".csv", ".json"):
             self.result.save(path, **self.options)
         else:
-            self._chart(self._feed() if with_feed else None, **self.question.get("zoom", {})).save(path)
+            lever = self._lever(*self._feed()) if with_feed else ([], [])
+            _with(self._chart(**self.question.get("zoom", {})), *lever).save(path)
 
 
-def _with(chart: Chart, marks: list[Series]) -> Chart:
+def _with(chart: Chart, marks: Sequence[Series], notes: Sequence[Note] = ()) -> Chart:
     (panel,) = chart.panels
-    return dataclasses.replace(chart, panels=[dataclasses.replace(panel, series=[*marks, *panel.series])])
+    marked = dataclasses.replace(panel, series=[*panel.series, *marks], notes=[*notes, *panel.notes])
+    return dataclasses.replace(chart, panels=[marked])

@@ -79,6 +79,7 @@ def read(question: Json) -> Json:
     return {
         "points": {"kind": data.kind, "components": data.components, **points},
         "named": not set(data.components) & set(UNNAMED),
+        "belongs": matching(data.components, tuple(question.get("components", ())))[0] is not None,
         "runs": runs[:50],
         "blocks": _blocks(block for block in data.blocks() if isinstance(block, str)),
     }

@@ -25,7 +25,7 @@ from .cut import cut_chart
 from .draft import Json, at
 from .scene import Scene
 
-_LEVER = "#cc3311"
+_LEVER = "#b3124f"
 
 
 class Ternary(Scene):
@@ -75,7 +75,7 @@ class Ternary(Scene):
         for name, end in zip(self.names(state), ends, strict=True):
             marks.append(Trace(name, end[None], "circle", _LEVER, False))
         return dataclasses.replace(
-            scene, traces=[*scene.traces, *marks, Trace("feed", feed[None], "open square", "black")]
+            scene, traces=[*scene.traces, *marks, Trace("feed", feed[None], "cross", "black")]
         )
 
     def drawing(self) -> Json:

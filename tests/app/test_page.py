@@ -148,15 +148,18 @@ def test_hover_and_click_give_the_feeds_phases(page):
     system = gibbsmap.load("water-ethanol")
     page.mouse.move(*page.evaluate(_PIXEL, [0.7, 372]))
     assert "vapour100.00 %" in text(page, ".tip:visible")
-    page.mouse.move(*page.evaluate(_PIXEL, [system.bubble(0.2, P=1.01325).vapour[1], system.bubble(0.2, P=1.01325).T]))
-    page.locator("#figure .hovertext", has_text="dew curve").wait_for()
+    page.mouse.move(*page.evaluate(_PIXEL, [0.2, system.dew(0.2, P=1.01325).T]))
+    shown = re.fullmatch(
+        r"V with L: dew curve.*\(K\): ([\d.]+).*ethanol: ([\d.]+).*: ([\d.]+)", text(page, ".tip:visible")
+    )
+    T, y, x = map(float, shown.groups())
+    assert system.tie_lines(T, 1.01325)[0].x == pytest.approx([x, y], abs=1e-4)
     page.mouse.click(*page.evaluate(_PIXEL, [0.3, 358]))
     x, T = feed(page)
     assert (x, T) == (pytest.approx(0.3, abs=0.003), pytest.approx(358, abs=0.15))
     state = system.equilibrium(x, T=T, P=1.01325)
     assert amounts(page) == pytest.approx(dict(zip("LV", state.amounts, strict=True)), abs=5e-5)
-    ends = page.evaluate("figure.data.filter(trace => trace.marker && /^[LV]$/.test(trace.name)).map(it => it.x[0])")
-    assert ends == pytest.approx(state.x)
+    assert page.evaluate("figure.data.find(trace => trace.marker).x.slice(-3)") == pytest.approx([*state.x, x])
     drawn = side_figure(page)
     assert {"L", "V", "common tangent"} <= drawn.keys() and drawn["coexisting phases"]["x"] == pytest.approx(state.x)
 
@@ -193,6 +196,8 @@ def test_a_ternary_section(page):
     # plotly itself says where the point lies.
     mark = page.locator("#figure .point").last.bounding_box()
     before = feed(page)
+    page.mouse.move(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2)
+    assert text(page, ".tip:visible").startswith(f"feedwater: {before[0]}")
     page.mouse.click(mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2)
     assert feed(page) == pytest.approx(before, abs=0.005)
     page.mouse.click(mark["x"] - 60, mark["y"] + 90)
@@ -268,7 +273,7 @@ def test_names_stay_text(page):
 
 def test_the_keyboard_does_it_all(page):
     x, T = feed(page)
-    page.locator("#figure").focus()
+    page.get_by_label("Spinodal").press("Tab")
     for key in ("ArrowRight", "Shift+ArrowDown"):
         page.keyboard.press(key)
     assert feed(page) == [pytest.approx(x + 0.01, abs=0.002), pytest.approx(T - 3.5, abs=0.1)]

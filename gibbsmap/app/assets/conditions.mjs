@@ -79,6 +79,8 @@ export function build() {
   for (const name of ["opened", "reframed"]) on(name, render);
   on("drawn", () => {
     showRange();
+    const other = byId("conditions").querySelector("[type=radio]:not(:checked)");
+    if (other) other.disabled = state.conditions.axis === "T" && known.drawing.idle.includes("P");
     idle.hidden = !known.drawing.idle.length;
     idle.textContent = `No G of this system depends on ${known.drawing.idle.join(" or ")}.`;
   });

@@ -19,9 +19,9 @@ const LABELS = {
 
 /** A message names Python's options, as in `skip=`. Here they are fields, or else Python's alone. */
 const forThePage = text =>
-  text.replace(/\b(\w+)=("[^"]*")?(?!\w)/g, (whole, name, value = "") => {
+  text.replace(/\b(\w+)=(?:"([^"]*)")?(?!\w)/g, (whole, name, value) => {
     if (name === "components") return "the components' names";
-    if (Object.hasOwn(LABELS, name)) return `“${LABELS[name]}” ${value}`.trim();
+    if (Object.hasOwn(LABELS, name)) return `“${LABELS[name]}”${value ? `: ${value}` : ""}`;
     return ["psat", "parameters", "free", "molar_masses"].includes(name) ? `${whole} (in Python)` : whole;
   });
 
@@ -38,12 +38,12 @@ function goTo(run) {
 async function read() {
   const { data } = state;
   const readWith = JSON.stringify(data.options);
-  const reply = await ask("read", { file: data.file, options: data.options });
+  const reply = await ask("read", { file: data.file, options: data.options, components: state.draft.components });
   if (state.data !== data) return;
   const { points, named, runs, blocks: summary, warnings, error } = reply;
   state.data = { ...data, fitting: null, points, named, runs, summary, warnings, error, run: 0, fit: null, readWith };
   if (error) optionsOpen = true;
-  else if (points.components.length === state.draft.components.length) goTo(runs[0]);
+  else if (reply.belongs && !known.drawing?.idle.includes(runs[0].axis)) goTo(runs[0]);
   render();
   emit("changed");
 }
@@ -83,7 +83,7 @@ function textField(options, name, placeholder) {
 }
 
 const readingForm = (fields, verb) =>
-  el("form.pairs", { onsubmit: event => (event.preventDefault(), read()) }, fields, el("button", {}, verb));
+  el("form.pairs", { onsubmit: event => (event.preventDefault(), read()) }, fields, el("button.wide", {}, verb));
 
 const nameFields = ({ options, points }, placeholder) =>
   ["first", "second", "third"].slice(0, points?.components.length).map(name => textField(options, name, placeholder));

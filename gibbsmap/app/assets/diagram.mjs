@@ -1,8 +1,9 @@
 // The diagram: it follows every change, tells what is under the pointer, and takes the feed.
 
 import { button, byId, cautions, el, fill, problem, table } from "./dom.mjs";
-import { draw, placeOf, roomIn, stepped, zoomOf } from "./plot.mjs";
+import { curveAt, draw, placeOf, roomIn, stepped, zoomOf } from "./plot.mjs";
 import { afterPause, ask, emit, heldAt, isBinary, known, on, oneAtATime, question, setFeed, state } from "./state.mjs";
+import { joined } from "./traces.mjs";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
@@ -16,6 +17,7 @@ const unzoom = button("Reset zoom", () => (openings++, emit("changed"), figure.f
 let openings = 0;
 let revision;
 let said;
+let pointer = null;
 
 function fail(error) {
   const field = error.place && document.querySelector(`[data-place="${error.place}"]`);
@@ -50,31 +52,33 @@ const redraw = oneAtATime(async signal => {
   const remarks = [...reply.warnings, ...reply.notes];
   if (String(remarks) !== said) fill(notes, cautions(remarks));
   said = String(remarks);
-  // The fields are described by the probe, which knows their values too.
-  for (const trace of reply.figure.data) if (trace.hoveron === "fills") trace.hoverinfo = "skip";
   const first = !figure.on;
-  await draw(figure, reply.figure, revision);
+  await draw(figure, reply.figure, revision, joined(reply.figure.data));
   if (first) listenToPlotly();
   emit("drawn");
+  if (pointer) probe();
 });
 
-let pointer = null;
-let onCurve = false;
+/** What is under the pointer: a mark, a curve, or else the phases of a feed there. */
+async function underPointer(signal) {
+  const [name, ...values] = curveAt(figure, known.drawing.figure.data, pointer) ?? [];
+  if (name) return [el("b", {}, name), values.map(value => el("p", {}, value))];
+  const at = placeOf(figure, pointer);
+  const reply = at && (await ask("probe", { ...known.good, points: null, feed: { at, view: known.good.view } }, signal));
+  return reply && !reply.error && table(reply);
+}
 
 const probe = oneAtATime(async signal => {
-  const at = pointer && !onCurve && known.good && placeOf(figure, pointer);
-  const reply = at && (await ask("probe", { ...known.good, points: null, feed: { at, view: known.good.view } }, signal));
-  tip.hidden = !reply || Boolean(reply.error) || !pointer || onCurve;
+  const found = pointer && known.good && (await underPointer(signal));
+  tip.hidden = !found || !pointer;
   if (tip.hidden) return;
-  fill(tip, table(reply));
+  fill(tip, found);
   const beside = (position, size, room) => Math.max(position + 16 + size < room ? position + 16 : position - 16 - size, 0);
   tip.style.left = `${beside(pointer.clientX, tip.offsetWidth, innerWidth)}px`;
   tip.style.top = `${beside(pointer.clientY, tip.offsetHeight, innerHeight)}px`;
 });
 
 function listenToPlotly() {
-  figure.on("plotly_hover", () => ((onCurve = true), (tip.hidden = true)));
-  figure.on("plotly_unhover", () => ((onCurve = false), probe()));
   figure.on("plotly_relayout", change => {
     const keys = Object.keys(change).join();
     if (/range|\.min/.test(keys)) unzoom.hidden = !/range\[/.test(keys) && !Object.values(change).some(min => min > 0);
@@ -93,7 +97,7 @@ function listen() {
     const still = down && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < 6;
     const at = still && placeOf(figure, down);
     down = null;
-    if (at) pick(at), emit("picked");
+    if (at) figure.focus({ preventScroll: true, focusVisible: false }), pick(at), emit("picked");
   });
   figure.addEventListener("keydown", event => {
     if (!ARROWS[event.key] || !known.good || event.altKey || event.metaKey) return;

@@ -2,6 +2,7 @@
 
 import { drawLabels, isLabel } from "./labels.mjs";
 import { drawLegend } from "./legend.mjs";
+import { describe } from "./traces.mjs";
 
 const CONFIG = { displayModeBar: false, showTips: false, showAxisDragHandles: false, doubleClick: "reset" };
 const touch = matchMedia("(pointer: coarse)");
@@ -16,8 +17,11 @@ const sizes = new ResizeObserver(entries => {
 /** About how many pixels the axes of a figure in this element will have, for the server to place its labels. */
 export const roomIn = node => [Math.max(node.clientWidth - 80, 200), Math.max(node.clientHeight - (node.legend ? 56 : 96), 200)];
 
-/** Draw a figure to fill its element. The user's zoom is kept for as long as `revision` stays the same. */
-export async function draw(node, { data, layout }, revision) {
+/**
+ * Draw a figure to fill its element. The user's zoom is kept for as long as `revision` stays the same.
+ * plotly gets `traces`, which may be the data in a leaner form.
+ */
+export async function draw(node, { data, layout }, revision, traces = data) {
   drawLegend(node, data);
   sizes.observe(node);
   const size = { width: node.clientWidth || 400, height: node.clientHeight || 300 };
@@ -29,7 +33,7 @@ export async function draw(node, { data, layout }, revision) {
   node.labels = layout.annotations.filter(isLabel);
   const annotations = layout.annotations.filter(note => !isLabel(note));
   const first = !node.on;
-  await Plotly.react(node, data, { ...layout, ...look, ...size, ...behaviour, annotations }, CONFIG);
+  await Plotly.react(node, traces, { ...layout, ...look, ...size, ...behaviour, annotations }, CONFIG);
   if (!first) return;
   node.on("plotly_afterplot", () => drawLabels(node));
   drawLabels(node);
@@ -52,6 +56,20 @@ export function placeOf(node, { clientX, clientY }) {
   if (x < 0 || x > xaxis._length || y < 0 || y > yaxis._length) return null;
   const place = [within(xaxis, x), within(yaxis, y)];
   return place[0] >= 0 && place[0] <= 1 ? place : null;
+}
+
+/** The hover text of the curve or mark of `data` at a pointer event, if there is one. */
+export function curveAt(node, data, { clientX, clientY }) {
+  const { xaxis, yaxis, ternary } = node._fullLayout;
+  const box = node.getBoundingClientRect();
+  const onAxes = (x, y) => [xaxis._offset + xaxis.c2p(x), yaxis._offset + yaxis.c2p(y)];
+  function onTriangle(a, b, c) {
+    const { _subplot: { x0, y0, w, h }, aaxis, baxis, caxis } = ternary;
+    const size = 1 - aaxis.min - baxis.min - caxis.min;
+    const [top, right] = [(a - aaxis.min) / size, (c - caxis.min) / size];
+    return [x0 + w * (right + top / 2), y0 + h * (1 - top)];
+  }
+  return describe(data, ternary ? onTriangle : onAxes, [clientX - box.left, clientY - box.top]);
 }
 
 /** The first two fractions at a pixel. plotly's b is at the left, its c at the right, and its a at the top. */

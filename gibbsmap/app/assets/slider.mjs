@@ -47,7 +47,7 @@ export function slider({ name, unit, value, scaleFor, take }) {
     const { first, last, value: at } = scale;
     if ([first, last].includes(range.valueAsNumber)) place(at(range.valueAsNumber), (at(last) - at(first)) / 2);
   });
-  const title = el("span.name", { title: name }, name, unit && el("span.unit", {}, ` ${unit}`));
+  const title = el(name.length > 6 ? "span.name.long" : "span.name", { title: name }, name, unit && el("span.unit", {}, ` ${unit}`));
   const row = el("div.row.slider", {}, title, el("div.track", {}, range, ends), box);
   show(box, tidy(value));
   place(value);
