@@ -85,7 +85,10 @@ export function rebuild(node, ...children) {
   if (had >= 0) (controls()[had] ?? controls().at(-1))?.focus({ preventScroll: true });
 }
 
-export const tidy = (value, digits = 8) => String(Number(value.toPrecision(digits)));
+export function tidy(value, digits = 8) {
+  const rounded = Number(value.toPrecision(digits));
+  return rounded && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+}
 
 /** The finite number that the text is, or else null. */
 export function parseNumber(text) {

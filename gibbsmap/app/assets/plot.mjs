@@ -28,7 +28,7 @@ export async function draw(node, { data, layout }, revision, traces = data) {
   // On a touch screen a drag scrolls the page.
   const behaviour = { uirevision: revision, ...(touch.matches ? { dragmode: false } : {}) };
   const margin = layout.ternary ? { t: 44, b: 56, l: 56, r: 56 } : { t: 10, l: 62, r: 18, b: 46 };
-  for (const key in layout) if (key.startsWith("yaxis")) layout[key].minexponent = 6;
+  for (const key in layout) if (key.startsWith("yaxis") && layout[key].type !== "log") layout[key].minexponent = 6;
   const look = { font: { ...layout.font, size: 12 }, margin, showlegend: false, hoverdistance: 6, title: { text: "" } };
   node.labels = layout.annotations.filter(isLabel);
   const annotations = layout.annotations.filter(note => !isLabel(note));
