@@ -3,7 +3,7 @@
 import atexit
 import gc
 import importlib
-import pkgutil
+import itertools
 import sys
 import warnings
 from typing import Any
@@ -20,11 +20,10 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:  # in a process of its own, collecting garbage would add a fifth to the time of the imports
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
-    from . import commands
-    from .common import app
+    from .common import SECTIONS, app
 
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}")
+    for module in itertools.chain(*SECTIONS.values()):
+        importlib.import_module(f"{__name__}.commands.{module}")
     with warnings.catch_warnings():
         warnings.simplefilter("default", GibbsmapWarning)
         warnings.showwarning = _show_warning

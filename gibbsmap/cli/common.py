@@ -6,9 +6,10 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from .. import units
 from ..errors import GibbsmapError
@@ -17,7 +18,32 @@ if TYPE_CHECKING:
     from ..records import Condition
     from ..system import System
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+# The modules of `commands`, under their headings in the help.
+SECTIONS = {
+    "Diagrams": ("diagram", "ternary", "app"),
+    "Questions at a point": ("questions",),
+    "The textbook's pictures": ("pictures",),
+    "Systems and substances": ("library",),
+    "Measured data": ("fit", "lab"),
+    "Many diagrams": ("batch",),
+}
+
+
+class _Sections(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for heading, modules in SECTIONS.items():
+            rows = [
+                (name, command.get_short_help_str(200))
+                for name, command in self.commands.items()
+                if command.callback.__module__.rpartition(".")[2] in modules
+            ]
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
+app = typer.Typer(
+    cls=_Sections, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 Source = Annotated[
     list[str] | None,

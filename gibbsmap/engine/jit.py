@@ -4,6 +4,7 @@ Kernels allocate nothing and raise nothing: callers own the memory, and a fault 
 reference counts, which would cost more than their arithmetic.
 """
 
+import gc
 import pickle
 from collections.abc import Callable
 from typing import Any
@@ -73,6 +74,18 @@ class _Stored(caching.NullCache):
             cache.store(self._key(signature), serialize.dumps(result._reduce()))
 
 
+class _Entry(registry.CPUDispatcher):
+    def compile(self, signature: Any) -> Any:
+        """Compile without collecting garbage, which would add half to the wait."""
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile(signature)
+        finally:
+            if collecting:
+                gc.enable()
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that only other kernels call."""
     return _Inner(function, targetoptions={**_OPTIONS, "no_cpython_wrapper": True}, pipeline_class=_InnerCompiler)
@@ -80,7 +93,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def entry(function: Callable[..., Any]) -> Any:
     """A function that Python calls, compiled on first use and kept on disk. Its kernels are in its own folder."""
-    dispatcher = registry.CPUDispatcher(function, targetoptions={**_OPTIONS, "nogil": True})
+    dispatcher = _Entry(function, targetoptions={**_OPTIONS, "nogil": True})
     dispatcher._cache = _Stored(function)
     return dispatcher
 

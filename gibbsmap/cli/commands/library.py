@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -133,8 +133,8 @@ def parameters(
     if len(names or ()) not in ((2,) if output else (0, 2)):
         raise GibbsmapError("Name two substances after the model, as in: gibbsmap parameters wilson ethanol water.")
     volumes = [found.V for name in names or () if T and (found := known(name)) and found.V]
-    options = {"volumes": volumes} if len(volumes) == 2 else {}
-    pressures = psat or (names and T and [float(p(T)) for p in models.vapour_pressures(names)])
+    options: dict[str, Any] = {"volumes": volumes} if len(volumes) == 2 else {}
+    pressures: Any = psat or (names and T and [float(p(T)) for p in models.vapour_pressures(names)])
     if gamma_infinity:
         solutions = models.from_gamma_infinity(model, *gamma_infinity, T=T, **options)
     elif T and P and pressures:
