@@ -231,13 +231,13 @@ def _clusters(values: Array) -> list[Any]:
 def require(data: Any, purpose: str, *kinds: str) -> Data:
     """The data, if it is of a kind that `purpose` can use."""
     if isinstance(data, TernaryData):
-        raise GibbsmapError(f"{purpose} needs a binary. Lay ternary tie-lines over a section: plot(measured=data).")
+        raise GibbsmapError(f"{purpose} needs a binary. Ternary tie-lines can be drawn over a ternary section.")
     if not isinstance(data, Data):
         raise GibbsmapError(f"{purpose} needs the result of read_data(...), not a {type(data).__name__}.")
     if data.kind not in kinds:
         raise GibbsmapError(
             f"{purpose} needs {' or '.join(KINDS[kind] for kind in kinds)} points, and {data.source} holds "
-            f"{KINDS[data.kind]} points. If that is a misreading, give read_data kind={kinds[0]!r}."
+            f'{KINDS[data.kind]} points. If that is a misreading, read it with kind="{kinds[0]}".'
         )
     if not len(data):
         raise GibbsmapError(f"No points of {data.source} are left. Select fewer out.")

@@ -94,6 +94,7 @@ def as_html(blocks: Iterable[Block]) -> str:
         if isinstance(block, Grid):
             cells = block.cells()
             worded = [any(cell[:1].isalpha() for cell in column[1:]) for column in zip(*cells, strict=True)]
+            cells = [[cell.replace(" ± ", "\xa0±\xa0").replace(" = ", "\xa0=\xa0") for cell in row] for row in cells]
             styles = [' style="text-align:left"' * left for left in worded]
             rows = (
                 "".join(f"<{tag}{style}>{html.escape(cell)}</{tag}>" for cell, style in zip(row, styles, strict=True))

@@ -36,6 +36,7 @@ def test_messages_name_options_and_not_arguments(command, run):
     status, _, err = command("fit", run, "-c", "acetone", "water")
     assert status == 1 and "--skip 13" in err
     assert command("fit", run, "-c", "acetone", "water", "--skip", "13", "--model", "wilson")[0] == 0
+    assert "with --kind vle." in command("alpha", run, "--skip", "13", "--kind", "liquidus")[2]
     assert '--columns "T/K;x1;y1"' in command("check", run, "--columns", "a;b")[2]
 
 

@@ -55,6 +55,14 @@ def test_parameters_are_recovered_from_noisy_points_within_their_errors(simulate
     assert np.std(scores, axis=0) == pytest.approx(1.05, abs=0.25)  # Student's t of 19 degrees of freedom
 
 
+@pytest.mark.parametrize(
+    ("model", "true"), [("wilson", {"a12": -4160, "a21": 2080}), ("nrtl", {"b12": -779, "b21": 671})]
+)
+def test_the_best_of_several_minima_in_a_narrow_valley_is_found(simulate, model, true):
+    data = simulate(mixture("acetone", "water", model=model, parameters=true), x1=np.linspace(0.05, 0.95, 12), T=330.0)
+    assert fit(data, model).parameters == pytest.approx(true)
+
+
 def test_the_residuals_are_those_of_the_fitted_system(simulate, system, psat):
     data = simulate(system("wilson"), noise=0.002, P=1.0)
     result = fit(data, "margules", psat)

@@ -103,7 +103,9 @@ def named(
         given |= {p.name: f"{p.name}_0 + {p.name}_T*(T - {middle!r})" for p in usual if not p.positive}
         notes.append(f"Each constant c is c_0 + c_T·(T - {middle:g} K); linear_in_T=False fits c alone.")
         slopes = [
-            Parameter(f"{p.name}_T", f"{p.unit or 1} per K", -(reach := (p.high - p.low) / max(100, 8 * half)), reach)
+            Parameter(
+                f"{p.name}_T", f"{p.unit} per K".strip(), -(reach := (p.high - p.low) / max(100, 8 * half)), reach
+            )
             for p in usual
             if not p.positive
         ]

@@ -21,6 +21,7 @@ from ..data import Data, condition_axis, fraction_axis
 from ..showing import Block, Drawn, Grid, Shown, two_digits
 
 _MOST_RUNS = 9
+_RESIDUAL = "calculated - measured"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,6 +111,8 @@ class Fit(Shown, Drawn):
                 curves = diagram_panel(self._diagram(run), component=name, **shown).series
                 parts += [curve for curve in curves if not curve.marker]
             series += [dataclasses.replace(s, name=label, colour=colour, legend=s.style == "square") for s in parts]
+        if not np.isnan(data.y1).all():
+            series.append(Series("measured vapours", [], [], "open square", "grey"))
         return Panel(x, condition_axis(data.axis, unit), series)
 
     def chart(self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None) -> Chart:
@@ -125,13 +128,18 @@ class Fit(Shown, Drawn):
             "x": (Axis("Δx"), sign),
         }
         panels = [main]
+        runs = self.data.run_rows()
+        runs = runs if len(runs) <= _MOST_RUNS else [slice(None)]
         for quantity in (self.data.axis, "y", "x"):
             if self._rms(quantity) is not None:
                 (axis, factor), style = axes[quantity], "open square" if quantity == "y" else "square"
-                marks = Series(
-                    "calculated - measured", x, factor * self.residuals[quantity], style, int(quantity == "y"), False
-                )
-                panels.append(Panel(main.x, axis, [Series("zero", [0, 1], 0, "thin", "grey", False), marks]))
+                values, first = factor * self.residuals[quantity], int(quantity == "y" and len(runs) == 1)
+                marks = [
+                    Series(_RESIDUAL, x[rows], values[rows], style, i, False) for i, rows in enumerate(runs, first)
+                ]
+                reach = 1.25 * max(float(np.nanmax(abs(values))), 1e-6)
+                zero = Series("zero", [0, 1], 0, "thin", "grey", False)
+                panels.append(Panel(main.x, dataclasses.replace(axis, limits=(-reach, reach)), [zero, *marks]))
         heights = (4, *[1] * (len(panels) - 1))
         return Chart(panels, f"{self.data.title}: {self.model}", heights=heights, size=(6.4, 4.2 + len(panels)))
 

@@ -17,6 +17,7 @@ Residuals = Callable[[Array], Array]
 
 _FAR = 1e6  # the residual of values at which the model cannot be evaluated
 _REACH = 1.6  # the sample spans sinh(_REACH) times the usual range
+_STARTS = 4  # hollows, and as many other low places
 _FALSE = 1.5  # times the usual range
 _ORIGIN = 10.0  # MINPACK's steps are relative to the coordinates, so keep them away from zero
 
@@ -70,6 +71,32 @@ def _sample(k: int) -> tuple[Array, Any]:
     return _ORIGIN + np.sinh(_REACH * even) / (1 if k <= 2 else 2), neighbours
 
 
+def _starts(function: Residuals, k: int, count: int) -> list[Array]:
+    """Where to descend from: the sample's lowest hollows, and the lowest other places.
+
+    A narrow valley passes between the points and can hold several minima. So each point first slides to the lowest
+    place on the way to a neighbour, which costs no evaluation if the residuals are taken to be straight along it.
+    """
+    points, neighbours = _sample(k)
+    residuals = np.array([function(u) for u in points])
+    steps, rows = residuals[neighbours] - residuals[:, None], np.arange(len(points))
+    slopes, lengths = np.einsum("ijk,ik->ij", steps, residuals), np.einsum("ijk,ijk->ij", steps, steps)
+    shares = np.clip(-slopes / (lengths + 1e-300), 0, 1)
+    along = np.einsum("ik,ik->i", residuals, residuals)[:, None] + shares * (2 * slopes + shares * lengths)
+    best = along.argmin(axis=1)
+    costs = along[rows, best]
+    places = points + shares[rows, best, None] * (points[neighbours[rows, best]] - points)
+    order = np.argsort(costs, kind="stable")
+    hollows = order[((costs <= costs[neighbours].min(axis=1) * (1 + 1e-6)) & (costs < _FAR**2))[order]]
+    starts: list[Array] = []
+    for candidates in (hollows, order):
+        wanted = len(starts) + count
+        for u in places[candidates[: 8 * count]]:
+            if len(starts) < wanted and all(abs(u - other).max() > 0.1 for other in starts):
+                starts.append(u)
+    return starts
+
+
 def _descend(function: Residuals, u: Array, tolerance: float, steps: int) -> tuple[float, Array]:
     from scipy.optimize import leastsq
 
@@ -92,16 +119,13 @@ def minimise(
     splits where no point sees it. One that is both far and `unstable` is taken only for want of a fair other.
     """
     found = []
-    points, neighbours = _sample(len(parameters))
     for sign in (1, -1) if one_sign else (0,):
         box = _Box(parameters, sign)
 
         def function(u: Array, box: _Box = box) -> Array:
             return rough(box.values(u))
 
-        costs = np.array([(r := function(u)) @ r for u in points])
-        hollows = np.flatnonzero((costs <= costs[neighbours].min(axis=1)) & (costs < _FAR**2))
-        starts = points[hollows[np.argsort(costs[hollows], kind="stable")[: 4 if one_sign else 8]]]
+        starts = _starts(function, len(parameters), 2 if one_sign else _STARTS)
         for u in (box.coordinates(np.array([p.start for p in parameters])), *starts):
             found.append((*_descend(function, u, 1e-3, 15), box))
     found.sort(key=lambda item: item[0])
