@@ -26,7 +26,7 @@ POINT_LIMIT = 0.01
 
 @dataclass(frozen=True)
 class Verdict:
-    """One consistency test. `passed` and `value` are None where it cannot be made, and `detail` says why."""
+    """One consistency test. `passed` is None where it is inconclusive, and `detail` says why."""
 
     name: str
     passed: bool | None
@@ -89,7 +89,7 @@ class Check(Shown, Drawn):
         )
 
     def verdicts(self) -> Grid:
-        words = {True: "passed", False: "FAILED", None: "not made"}
+        words = {True: "passed", False: "FAILED", None: "inconclusive"}
         return Grid(["consistency test", "result", ""], [[t.name, words[t.passed], t.detail] for t in self.tests])
 
     def blocks(self) -> Iterable[Block]:
@@ -146,14 +146,18 @@ def _point(data: Data, psat: Any) -> tuple[Verdict, list[str]]:
     name, count = "point, Van Ness", len(np.unique(data.x1[data.mixed]))
     if count < 5:
         return Verdict(name, None, None, POINT_LIMIT, "needs 5 mixtures"), []
-    models = ["nrtl", *(f"redlich-kister:{order}" for order in range(1, min(4, count - 4) + 1))]
+    models = ["nrtl", "wilson", "van-laar", *(f"redlich-kister:{order}" for order in range(1, min(4, count - 4) + 1))]
     fit = quiet_compare(data, models, psat).fits[0]
     outliers = diagnosis.outliers(data, fit.residuals)
     if not data.paired.any():
         return Verdict(name, None, None, POINT_LIMIT, "needs measured vapours"), outliers
     dy, dP = float(np.nanmean(abs(fit.residuals["y"]))), float(np.mean(abs(fit.residuals["P"])))
-    detail = f"mean |Δy| = {dy:.4f}, mean |ΔP/P| = {dP:.4f}, limits {POINT_LIMIT:g} ({fit.model})"
-    return Verdict(name, max(dy, dP) <= POINT_LIMIT, dy, POINT_LIMIT, detail), outliers
+    if dP > POINT_LIMIT:  # the predicted vapours are then no better than the model
+        return Verdict(
+            name, None, dy, POINT_LIMIT, f"no model meets P within 1%; the best misses by {dP:.1%}"
+        ), outliers
+    detail = f"mean |Δy| = {dy:.4f}, limit {POINT_LIMIT:g}; {fit.model} meets P within {dP:.2%}"
+    return Verdict(name, dy <= POINT_LIMIT, dy, POINT_LIMIT, detail), outliers
 
 
 def check(data: Data, psat: Any = None) -> Check:

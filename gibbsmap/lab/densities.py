@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
 from .. import units
 from ..errors import GibbsmapError, warn
@@ -18,9 +17,9 @@ from ..models import find_model, from_azeotrope, mixture, vapour_pressures
 from ..plot import Axis, Chart, Panel, Series
 from ..plot.diagram import diagram_panel
 from ..records import Array, Limit
-from ..substances.pure import known
 from ..system import System
 from .data import Data, fraction_axis, require
+from .excess_volume import INSIDE, effective, excess_volumes, fitted_series, gammas, series, shift
 from .showing import Block, Drawn, Grid, Shown
 
 ESTIMATE = (
@@ -28,9 +27,6 @@ ESTIMATE = (
     "whether it has one or not."
 )
 _MODELS = ("scatchard-hamer", "van-laar", "redlich-kister")
-_Z = Polynomial([0, 1])
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(200)
-_INSIDE = (_NODES + 1) / 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +52,7 @@ class Estimate(Shown, Drawn):
 
     @property
     def z1(self) -> Array:
-        return _effective(self.points.x1, self.solvation)
+        return effective(self.points.x1, self.solvation)
 
     @property
     def association(self) -> float:
@@ -65,18 +61,18 @@ class Estimate(Shown, Drawn):
 
     def gamma(self, z1: Any) -> Array:
         """The method's own γ1 and γ2, on the last axis, before the shift. They do not tend to 1."""
-        return _gamma(self.coefficients, np.asarray(z1, dtype=float), self.p)
+        return gammas(self.coefficients, np.asarray(z1, dtype=float), self.p)
 
     def chart(self) -> Chart:
         name, z = self.points.components[0], np.linspace(0, 1, 201)
         axis = Axis(f"Effective fraction z₁ of {name}", limits=(0, 1))
         volume = [
-            Series("fit", z, z * (1 - z) * _series(self.coefficients)(z), colour=0),
+            Series("fit", z, z * (1 - z) * series(self.coefficients)(z), colour=0),
             Series("from densities", self.z1, self.VE, "circle", "black"),
         ]
         gamma, level = self.gamma(z[2:-2]), math.log10(self.p[1] / self.p[0])
         ratio = np.log10(gamma[:, 0] / gamma[:, 1])
-        crossings = _effective(np.array(self.azeotropes)[:, 0], self.solvation)
+        crossings = effective(np.array(self.azeotropes)[:, 0], self.solvation)
         ratios = [
             Series("before the shift", z[2:-2], ratio, "dotted", "grey"),
             Series("shifted by lg b", z[2:-2], ratio + math.log10(self.b), colour=2),
@@ -107,62 +103,12 @@ class Estimate(Shown, Drawn):
         yield from self.notes
 
 
-def _effective(x1: Any, solvation: float) -> Any:
-    return x1 / (x1 + solvation * (1 - x1))
-
-
-def _series(A: Array) -> Polynomial:
-    """VE/(z1·z2)."""
-    return Polynomial(A)(2 * _Z - 1)
-
-
-def _fitted(z1: Array, VE: Array, terms: int) -> Any:
-    return np.linalg.lstsq((z1 * (1 - z1))[:, None] * np.vander(2 * z1 - 1, terms, increasing=True), VE)[0]
-
-
-def _partial(A: Array) -> tuple[Polynomial, Polynomial]:
-    """V1E/z2² and V2E/z1²."""
-    S = _series(A)
-    return S + _Z * S.deriv(), S - (1 - _Z) * S.deriv()
-
-
-def _gamma(A: Array, z1: Array, p: Sequence[float]) -> Array:
-    (first, second), S, z2 = _partial(A), _series(A)(z1), 1 - z1
-    return np.stack([p[1] / p[0] * z2 * first(z1) / (z1 * S), p[0] / p[1] * z1 * second(z1) / (z2 * S)], axis=-1)
-
-
-def _most_symmetric(x1: Array, VE: Array, terms: int) -> float:
-    """The λ at which the fitted VE differs least from its mirror image."""
-    from scipy.optimize import minimize_scalar
-
-    def asymmetry(ln_ratio: float) -> float:
-        curve = _INSIDE * (1 - _INSIDE) * _series(_fitted(_effective(x1, math.exp(ln_ratio)), VE, terms))(_INSIDE)
-        return float(_WEIGHTS @ (curve - curve[::-1]) ** 2 / (_WEIGHTS @ curve**2))
-
-    grid = np.linspace(-2.5, 2.5, 101)
-    best = grid[np.argmin([asymmetry(u) for u in grid])]
-    return math.exp(minimize_scalar(asymmetry, bounds=(best - 0.05, best + 0.05), options={"xatol": 1e-9}).x)
-
-
-def _excess_volumes(points: Data, masses: Any) -> Array:
-    if masses is None:
-        masses = [found.M for name in points.components if (found := known(name))]
-    if np.shape(masses) != (2,) or not all(isinstance(M, numbers.Real) and M > 0 for M in masses):  # type: ignore[operator]
-        raise GibbsmapError("The method needs both molar masses. Name the substances, or give molar_masses= in g/mol.")
-    fractions = np.column_stack([points.x1, points.x2])
-    for name, x in zip(points.components, fractions.T, strict=True):
-        if not (x == 1).any():
-            raise GibbsmapError(f"{points.source} has no density of pure {name} at {points.T[0]:g} K. Add that row.")
-    pure = [points.density[x == 1].mean() for x in fractions.T]
-    return 1e3 * (fractions @ masses / points.density - fractions @ np.divide(masses, pure))
-
-
 def _constants(model: str, x1: float, P: float, T: float, p: Sequence[float], solvation: float) -> dict[str, float]:
     """The model's parameters that put an azeotrope at x1 and P, where γi = P/pi."""
     if model != "scatchard-hamer":
         return dict(from_azeotrope(model, x=1 - x1, T=T, P=P, p1=p[0], p2=p[1])[0])
     # ln γ1 = z2²·(A12 + 2·z1·(A21/λ - A12)) and its twin are linear in the constants.
-    z1 = _effective(x1, solvation)
+    z1 = effective(x1, solvation)
     z2 = 1 - z1
     matrix = [[z2**2 * (1 - 2 * z1), 2 * z1 * z2**2 / solvation], [2 * z2 * z1**2 * solvation, z1**2 * (1 - 2 * z2)]]
     A12, A21 = np.linalg.solve(matrix, np.log(np.divide(P, p))).tolist()
@@ -201,14 +147,15 @@ def pceas(
     psat: Any = None,
     *,
     solvation: float | None = None,
-    terms: int = 3,
+    terms: int | None = None,
     model: str = "scatchard-hamer",
     measured: tuple[float, float | str] | None = None,
     molar_masses: Sequence[float] | None = None,
 ) -> Estimate:
     """Estimate a binary's azeotrope and P-x-y diagram at T from its densities, of which the nearest isotherm is used.
 
-    solvation: λ; by default the value that makes VE most nearly symmetric. terms: how many Ak are fitted.
+    solvation: λ; by default the value that makes VE most nearly symmetric.
+    terms: how many Ak are fitted; by default three, or fewer if γ would be negative with three.
     model: scatchard-hamer (the method's own equations in z and λ), van-laar or redlich-kister.
     measured: x1 and the pressure of one mixture at T, which fixes the scale of the pressures.
     """
@@ -224,9 +171,6 @@ def pceas(
         raise GibbsmapError(f"The method gives no constants of {model}. Choose from {', '.join(_MODELS)}.")
     if model == "van-laar" and measured is None:
         raise GibbsmapError("van Laar's constants need a pressure beyond both pure ones. Give measured=, as (x1, P).")
-    count = len(np.unique(points.x1[points.mixed]))
-    if not isinstance(terms, numbers.Integral) or not 1 <= terms <= min(count, 10):
-        raise GibbsmapError(f"terms={terms!r} must be from 1 to 10, and no more than the {count} mixtures.")
     if solvation is not None and not (isinstance(solvation, numbers.Real) and 1e-3 < solvation < 1e3):
         raise GibbsmapError(f"solvation={solvation!r} must be a number from 0.001 to 1000.")
     if psat is None and not data.named:
@@ -236,29 +180,19 @@ def pceas(
     notes = [f"The densities are those at {points.T[0]:g} K."] * bool(abs(points.T[0] - kelvin) > 0.5)
     cautions = [ESTIMATE]
 
-    VE = _excess_volumes(points, molar_masses)
-    if abs(VE).max() < 1e-6:
-        raise GibbsmapError("The excess volume is zero, and the method divides by it. It cannot treat this mixture.")
-    ratio = solvation or _most_symmetric(points.x1, VE, min(max(terms, 2), count))
-    A = _fitted(_effective(points.x1, ratio), VE, terms)
-    first, second = (part(_INSIDE) for part in _partial(A))
-    if not np.all(first * second > 0):
-        raise GibbsmapError(
-            "A partial excess volume changes sign, so the method's γ is negative there and has no logarithm. "
-            "Try fewer terms; if VE itself changes sign, the method cannot treat this mixture."
-        )
-    # γ1/γ2 = (p2/p1)²·(z2/z1)²·first/second, and lg(z2/z1) integrates to zero.
-    b = (p[0] / p[1]) ** 2 / math.exp(_WEIGHTS @ np.log(first / second) / 2)
+    VE = excess_volumes(points, molar_masses)
+    ratio, A = fitted_series(points.x1, VE, solvation, terms)
+    b = shift(A, p)
 
     def height(z1: Any) -> Any:
-        gamma = _gamma(A, np.asarray(z1), p)
+        gamma = gammas(A, np.asarray(z1), p)
         return np.log(b * gamma[..., 0] / gamma[..., 1] * p[0] / p[1])
 
-    crossings = np.flatnonzero(np.diff(height(_INSIDE) > 0))
+    crossings = np.flatnonzero(np.diff(height(INSIDE) > 0))
     if not len(crossings):
         raise GibbsmapError("The shifted ratio does not meet lg(p2/p1) short of the pure ends: there is no azeotrope.")
-    roots = sorted((brentq(height, *_INSIDE[i : i + 2], xtol=1e-14) for i in crossings), key=lambda z: abs(z - 0.5))
-    azeotropes = [(_effective(z, 1 / ratio), float(_gamma(A, np.asarray(z), p) * p @ [z, 1 - z])) for z in roots]
+    roots = sorted((brentq(height, *INSIDE[i : i + 2], xtol=1e-14) for i in crossings), key=lambda z: abs(z - 0.5))
+    azeotropes = [(effective(z, 1 / ratio), float(gammas(A, np.asarray(z), p) * p @ [z, 1 - z])) for z in roots]
     x1, P = azeotropes[0]
 
     def build(pressure: float) -> System:

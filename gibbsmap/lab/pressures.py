@@ -15,7 +15,6 @@ from ..models.mixtures import pressure_entries
 from ..records import Array
 from ..substances import VapourPressure
 from ..substances.pure import known
-from ..substances.vapour import typed as given_pressure
 from . import screening
 from .data import Data
 
@@ -46,9 +45,7 @@ def pressures(data: Data, psat: Any) -> Pressures:
     for i in np.flatnonzero(measured).tolist():
         pure = data.x1 == 1 - i
         if np.ptp(data.T) <= _ISOTHERMAL and pure.any():
-            entries[i] = dataclasses.replace(
-                given_pressure(float(data.P[pure].mean())), source="the measured pure liquid"
-            )
+            entries[i] = float(data.P[pure].mean())
         elif not data.named:
             raise GibbsmapError(
                 f"{data.source} does not name both components, so their vapour pressures cannot be looked up. Name "
@@ -69,6 +66,7 @@ def pressures(data: Data, psat: Any) -> Pressures:
             notes.append(
                 f"No vapour pressure is stored for {name}; that on {data.where(pure)} is used, at this T only."
             )
+            equations[i] = dataclasses.replace(equation, source="the measured pure liquid")
             anchors[i] = int(pure.sum())
             continue
         if entries[i] is not None:

@@ -38,6 +38,17 @@ def test_biased_vapours_fail_both_tests(simulate, margules, psat):
     assert [test.passed for test in result.tests] == [False, False]
 
 
+def test_few_points_of_a_steep_curve_pass_and_scattered_pressures_decide_nothing(simulate):
+    wilson = mixture("acetone", "water", model="wilson", parameters={"a12": 1500, "a21": 6000})
+    data = simulate(wilson, x1=[0.02, 0.05, 0.2, 0.5, 0.8, 0.95], P=1.0)
+    assert check(data).tests[-1].passed
+    data = simulate(wilson, x1=X, T=330.0)
+    scattered = read_data(
+        {"P": data.P * (1 + 0.014 * (-1) ** np.arange(13)), "x": X, "y": data.y1}, data.components, T=330
+    )
+    assert check(scattered).tests[-1].passed is None
+
+
 def test_without_vapours_no_test_is_passed_or_failed(simulate, margules, psat):
     result = check(read_data({"P": simulate(margules, x1=X).P, "x": X}, T=320), psat)
     assert result.passed is None

@@ -28,6 +28,13 @@ def test_the_solvation_ratio_and_the_series_are_recovered():
     assert estimate(densities(0.6), solvation=1.3).solvation == 1.3
 
 
+def test_fewer_terms_are_fitted_where_three_would_make_gamma_negative():
+    data = densities(A=(2.0, 0, -1.5))
+    assert len(estimate(data).coefficients) < 3
+    with pytest.raises(GibbsmapError, match="fewer terms"):
+        pceas(data, psat=PSAT, molar_masses=MASSES, terms=3)
+
+
 def test_one_term_has_a_closed_form():
     # γ1 = (p2/p1)·z2/z1 and γ2 = 1/γ1, so b = (p1/p2)², and the curves meet where (z2/z1)² = p2/p1.
     result, (p1, p2) = estimate(densities(0.6), terms=1), PSAT

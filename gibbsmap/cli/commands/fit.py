@@ -121,7 +121,7 @@ def pceas(
         typer.Option(metavar="X1 P", help="One mixture's measured pressure, which fixes the scale: 0.4 56kPa."),
     ] = None,
     solvation: Annotated[float | None, typer.Option(help="λ; by default it makes VE most symmetric.")] = None,
-    terms: Annotated[int, typer.Option(help="The number of terms in the fit of VE.")] = 3,
+    terms: Annotated[int | None, typer.Option(help="The number of terms in the fit of VE; by default up to 3.")] = None,
     model: Annotated[str, typer.Option(help="scatchard-hamer, van-laar or redlich-kister.")] = "scatchard-hamer",
     molar_masses: Annotated[tuple[float, float] | None, typer.Option(help="In g/mol, if not looked up.")] = None,
     psat: Psat = None,

@@ -67,8 +67,9 @@ def _condition(values: Values, axis: str, given: float | str | None, kind: str) 
         if not isinstance(given, str) and (hint := units.hint(**{axis: wanted})):
             table.warnings.append(hint.strip())
     elif len(stated) == 1:
-        wanted = stated.pop()
-        table.notes.append(f"{axis} = {wanted:g} {units.BASE[axis]} is taken from the title; {axis}= overrides it.")
+        wanted, unit = stated.popitem()
+        values.display[axis], shown = unit, f"{units.from_base(wanted, unit, axis):g} {units.symbol(unit)}"
+        table.notes.append(f"{axis} = {shown} is taken from the title; {axis}= overrides it.")
     elif axis == "P" and kind != "vle":
         wanted = _ATMOSPHERE
         table.notes.append("No pressure is stated. It hardly affects condensed phases, so 1 atm is taken.")

@@ -23,9 +23,9 @@ SUBTITLE = re.compile(
 )
 
 
-def conditions(titles: Sequence[str], axis: str) -> set[float]:
-    """The temperatures in K, or the pressures in bar, that titles give, as in "at 101.3 kPa" or "P/kPa = 101.3"."""
-    unit, found = rf"({_UNITS[axis]})(?![\w/])", set()
+def conditions(titles: Sequence[str], axis: str) -> dict[float, str]:
+    """Each T in K or P in bar that titles give, as in "at 101.3 kPa" or "P/kPa = 101.3", and its unit there."""
+    unit, found = rf"({_UNITS[axis]})(?![\w/])", {}
     for title in titles:
         title = re.sub(r"(±|\+/?-|\bu\(\w\) ?=) ?[\d.,]+", "", plain(title))
         title = re.sub(r"(?<![\d.,])([1-9]\d{0,2})[ ,'](\d{3})(?= ?Pa\b)", r"\1\2", title)  # only pascals run so high
@@ -34,7 +34,7 @@ def conditions(titles: Sequence[str], axis: str) -> set[float]:
         for value, name in pairs:
             if is_unit(unit_text(name), axis) and len(value) < 30:
                 number = numerals.parse(value.replace(",", "."), {"."})[0]
-                found.add(float(units.to_base(number, unit_text(name), axis)))
+                found[float(units.to_base(number, unit_text(name), axis))] = unit_text(name)
     return found
 
 
