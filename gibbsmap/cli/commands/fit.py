@@ -6,6 +6,7 @@ import typer
 
 from ...errors import GibbsmapError
 from ..common import Outputs, Settings, app, assignments, number_or_text
+from ..display import print_written
 from ..measured import Psat, pressures, reads_data, show, write
 
 
@@ -40,6 +41,7 @@ def fit(
     linear_in_T: Annotated[
         bool | None, typer.Option("--linear-in-T/--no-linear-in-T", help="Give each constant a slope in T.")
     ] = None,
+    bands: Annotated[bool, typer.Option("--bands", help="Give the diagram and its points 95% confidence.")] = False,
     output: Outputs = None,
 ) -> None:
     """Check measured points, fit a model, and draw its diagram over them.
@@ -74,7 +76,12 @@ def fit(
     show(result.summary())
     if len(data.runs()) == 1 and (points := points_table(result.diagram(), result.data)):
         show(as_text(points))
-    write(result, output)
+    banded = result.bands() if bands else result
+    if bands:
+        show(banded.summary())
+    for path in output or ():
+        (result if path.suffix.lower() in (".csv", ".toml") else banded).save(path)
+    print_written(output)
 
 
 @app.command()

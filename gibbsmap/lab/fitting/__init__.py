@@ -198,6 +198,7 @@ def _solve(data: Data, posed: Problem, y_weight: float) -> Fit:
         splits,
         tuple(notes),
         tuple(cautions),
+        (posed, objective),
     )
 
 

@@ -47,6 +47,7 @@ class Fit(Shown, Drawn):
     splits: bool
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    _posed: Any  # the problem and the objective, for `bands` to fit again
 
     def _rms(self, quantity: str) -> Any:
         values = self.residuals.get(quantity, np.empty(0))
@@ -73,6 +74,21 @@ class Fit(Shown, Drawn):
     def diagram(self, **conditions: Any) -> Diagram:
         """The fitted diagram at the data's T or P, in a window that holds the points; or at the given conditions."""
         return self.system.diagram(**conditions) if conditions else self._diagram(self.data)
+
+    def bands(
+        self,
+        confidence: float = 0.95,
+        *,
+        samples: int = 1000,
+        T: Any = None,
+        P: Any = None,
+        executor: Any = None,
+        progress: bool | None = None,
+    ) -> Any:
+        """Confidence bands on the diagram and its special points, at the data's T or P or at the one given."""
+        from .bands import bands
+
+        return bands(self, confidence, samples, T, P, executor, progress)
 
     def _diagram(self, run: Data) -> Diagram:
         axis, held = self.data.axis, "P" if self.data.axis == "T" else "T"
