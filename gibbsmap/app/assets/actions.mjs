@@ -5,7 +5,13 @@ import { zoom } from "./diagram.mjs";
 import { ask, emit, known, on, state, undo, undoable } from "./state.mjs";
 
 const DOWNLOADS = {
-  Figure: { png: "PNG picture", "png feed": "PNG with the feed", svg: "SVG drawing", pdf: "PDF", html: "Interactive page (HTML)" },
+  Figure: {
+    png: "PNG picture",
+    "png feed": "PNG with the feed",
+    svg: "SVG drawing",
+    pdf: "PDF",
+    html: "Interactive page (HTML)",
+  },
   Numbers: { csv: "Table (CSV)", json: "Whole diagram (JSON)" },
   System: { toml: "System file (TOML)" },
 };
@@ -38,9 +44,12 @@ export function build() {
     const items = [...menu.querySelectorAll("button")];
     items.at((items.indexOf(document.activeElement) + step) % items.length).focus();
   });
-  for (const name of ["pointerdown", "focusin"]) addEventListener(name, e => menu.contains(e.target) || (menu.open = false));
+  for (const name of ["pointerdown", "focusin"])
+    addEventListener(name, e => menu.contains(e.target) || (menu.open = false));
 
-  const back = button("Undo", () => undoable.length && undo(), { title: "Take back the last opening, fit, reset or removal" });
+  const back = button("Undo", () => undoable.length && undo(), {
+    title: "Take back the last opening, fit, reset or removal",
+  });
   const update = () => back.setAttribute("aria-disabled", !undoable.length);
   on("opened", update);
   on("changed", update);

@@ -17,7 +17,13 @@ function fixed(axis) {
     emit("changed");
   }
   const value = toShown(state.conditions[axis], axis);
-  return slider({ name: axis, unit: state.view[`${axis}_unit`], value, take, scaleFor: axis === "T" ? around : logarithmic });
+  return slider({
+    name: axis,
+    unit: state.view[`${axis}_unit`],
+    value,
+    take,
+    scaleFor: axis === "T" ? around : logarithmic,
+  });
 }
 
 function turn(axis) {
@@ -61,7 +67,8 @@ function showRange() {
   const { axis, window } = state.conditions;
   automatic.control.checked = !window;
   const shown = currentWindow()?.map(end => toShown(end, axis));
-  const digits = end => (state.windowTyped ? 10 : 3 + Math.max(Math.round(Math.log10(Math.abs(end) / (shown[1] - shown[0]))), 0));
+  const digits = end =>
+    state.windowTyped ? 10 : 3 + Math.max(Math.round(Math.log10(Math.abs(end) / (shown[1] - shown[0]))), 0);
   shown?.forEach((end, i) => show(ends[i], tidy(end, digits(end))));
 }
 
@@ -69,7 +76,19 @@ function render() {
   const { axis } = state.conditions;
   ends = [];
   const parts = isBinary()
-    ? [segmented("Axes", [["T", "T–x at fixed P"], ["P", "P–x at fixed T"]], axis, turn), fixed(axis === "T" ? "P" : "T"), range(axis)]
+    ? [
+        segmented(
+          "Axes",
+          [
+            ["T", "T–x at fixed P"],
+            ["P", "P–x at fixed T"],
+          ],
+          axis,
+          turn,
+        ),
+        fixed(axis === "T" ? "P" : "T"),
+        range(axis),
+      ]
     : [fixed("T"), fixed("P")];
   rebuild(byId("conditions"), el("h2", {}, "Conditions"), parts, idle);
   showRange();

@@ -1,6 +1,20 @@
 // Measured points: read a file, lay it over the diagram, and fit it.
 
-import { button, cautions, checkbox, el, filePicker, fill, input, labelled, problem, rebuild, select, table, tidy } from "./dom.mjs";
+import {
+  button,
+  cautions,
+  checkbox,
+  el,
+  filePicker,
+  fill,
+  input,
+  labelled,
+  problem,
+  rebuild,
+  select,
+  table,
+  tidy,
+} from "./dom.mjs";
 import { open } from "./opening.mjs";
 import { parameterRows } from "./parameters.mjs";
 import { draw } from "./plot.mjs";
@@ -12,9 +26,20 @@ const residualBox = el("div", {}, residuals);
 let optionsOpen = false;
 
 const LABELS = {
-  first: "First component", second: "Second component", third: "Third component", T: "T, if omitted", P: "P, if omitted",
-  T_unit: "Unit of T", P_unit: "Unit of P", basis: "Basis", kind: "Kind", columns: "Columns", skip: "Lines to skip",
-  decimal: "Decimal sign", encoding: "Encoding", dataset: "Set",
+  first: "First component",
+  second: "Second component",
+  third: "Third component",
+  T: "T, if omitted",
+  P: "P, if omitted",
+  T_unit: "Unit of T",
+  P_unit: "Unit of P",
+  basis: "Basis",
+  kind: "Kind",
+  columns: "Columns",
+  skip: "Lines to skip",
+  decimal: "Decimal sign",
+  encoding: "Encoding",
+  dataset: "Set",
 };
 
 /** A message names Python's options, as in `skip=`. Here they are fields, or else Python's alone. */
@@ -70,7 +95,7 @@ async function fit() {
   const reply = await ask("fit", { file: data.file, options: data.options, model: data.model, free, draft });
   data.fitting = null;
   if (state.data !== data) return;
-  if (reply.error) return (data.fit = { error: reply.error }), render();
+  if (reply.error) return ((data.fit = { error: reply.error }), render());
   const fitted = { ...data, fit: { blocks: reply.blocks, warnings: reply.warnings, figure: reply.figure } };
   adopt({ ...reply, conditions: { ...reply.conditions, ...data.runs[data.run], window: null } });
   state.data = fitted;
@@ -98,7 +123,10 @@ function optionsForm(data) {
   const { options } = data;
   const text = (name, placeholder) => textField(options, name, placeholder);
   const choice = (name, choices) =>
-    labelled(LABELS[name], select([["", "as the file says"], ...choices], options[name], value => (options[name] = value)));
+    labelled(
+      LABELS[name],
+      select([["", "as the file says"], ...choices], options[name], value => (options[name] = value)),
+    );
   const fields = [
     data.named !== false && nameFields(data, "as the file says"),
     text("T", "such as 25 °C"),
@@ -109,19 +137,38 @@ function optionsForm(data) {
     choice("kind", [["vle", "vapour–liquid"], ["lle", "liquid–liquid"], "liquidus"]),
     text("columns", "such as T/K, x1, y1"),
     text("skip", "such as 4, 9"),
-    choice("decimal", [[".", "point"], [",", "comma"]]),
+    choice("decimal", [
+      [".", "point"],
+      [",", "comma"],
+    ]),
     text("encoding", "such as cp1252"),
   ];
   const ontoggle = event => (optionsOpen = event.target.open);
-  return el("details", { open: optionsOpen, ontoggle }, el("summary", {}, "How to read the file"), readingForm(fields, "Read again"));
+  return el(
+    "details",
+    { open: optionsOpen, ontoggle },
+    el("summary", {}, "How to read the file"),
+    readingForm(fields, "Read again"),
+  );
 }
 
 function runChooser(data) {
   const words = run =>
-    ["T", "P"].filter(axis => axis in run).map(axis => `${tidy(toShown(run[axis], axis), 6)} ${state.view[`${axis}_unit`]}`).join(", ");
+    ["T", "P"]
+      .filter(axis => axis in run)
+      .map(axis => `${tidy(toShown(run[axis], axis), 6)} ${state.view[`${axis}_unit`]}`)
+      .join(", ");
   const change = i => ((data.run = Number(i)), goTo(data.runs[i]), emit("changed"));
-  if (data.runs.length === 1) return button(`Show the diagram at ${words(data.runs[0])}`, () => change(0), { class: "quiet" });
-  return labelled("Show the points at", select(data.runs.map((run, i) => [String(i), words(run)]), String(data.run), change));
+  if (data.runs.length === 1)
+    return button(`Show the diagram at ${words(data.runs[0])}`, () => change(0), { class: "quiet" });
+  return labelled(
+    "Show the points at",
+    select(
+      data.runs.map((run, i) => [String(i), words(run)]),
+      String(data.run),
+      change,
+    ),
+  );
 }
 
 function fitControls(data) {
@@ -129,10 +176,15 @@ function fitControls(data) {
   const choices = [...models, ["compare", "the best of the usual models"], ["own", "this system's own parameters"]];
   const model = select(choices, data.model, name => ((data.model = name), render()), { "aria-label": "Model to fit" });
   const free = ({ name }) =>
-    checkbox(name, data.free.includes(name), wanted => (data.free = [...data.free.filter(other => other !== name), ...(wanted ? [name] : [])]));
+    checkbox(
+      name,
+      data.free.includes(name),
+      wanted => (data.free = [...data.free.filter(other => other !== name), ...(wanted ? [name] : [])]),
+    );
   return [
     el("div.together", {}, model, button(data.fitting ?? "Fit", fit, { class: "primary" })),
-    data.model === "own" && el("div.free", { role: "group", "aria-label": "Parameters to fit" }, parameterRows().map(free)),
+    data.model === "own" &&
+      el("div.free", { role: "group", "aria-label": "Parameters to fit" }, parameterRows().map(free)),
   ];
 }
 
@@ -140,14 +192,20 @@ async function openTheirs() {
   const { points, runs, run } = state.data;
   const reply = await open({ substances: points.components });
   if (reply?.error) render(problem(reply.error.message));
-  else goTo(runs[run]), emit("changed");
+  else (goTo(runs[run]), emit("changed"));
 }
 
 function render(message) {
   const { data } = state;
-  const picker = filePicker(data ? "Choose another data file" : "Choose a data file", readData, { "aria-label": "Data file" });
+  const picker = filePicker(data ? "Choose another data file" : "Choose a data file", readData, {
+    "aria-label": "Data file",
+  });
   if (!data) {
-    const hint = el("p.hint", {}, "Measured points in CSV, text, Excel or ThermoML are laid over the diagram, and can be fitted. Head the columns as here:");
+    const hint = el(
+      "p.hint",
+      {},
+      "Measured points in CSV, text, Excel or ThermoML are laid over the diagram, and can be fitted. Head the columns as here:",
+    );
     const sample = el("pre", {}, "# ethanol (1) + water (2)\nT/K, P/kPa, x1, y1\n…");
     return rebuild(panel, picker, message, hint, sample);
   }
@@ -155,20 +213,38 @@ function render(message) {
   const pickSet = dataset => ((data.options.dataset = dataset), read());
   const { points, fit: fitted } = data;
   const theirs = points?.components.join(" + ");
-  const sorted = names => names.map(name => name.toLowerCase()).sort().join();
+  const sorted = names =>
+    names
+      .map(name => name.toLowerCase())
+      .sort()
+      .join();
   const foreign = data.named && sorted(points.components) !== sorted(state.draft.components);
   rebuild(
     panel,
     el("div.heading", {}, el("h3", {}, data.file.name), button("Remove", remove, { class: "quiet" })),
     message,
-    data.datasets.length > 1 && labelled(LABELS.dataset, select(data.datasets.map((text, i) => [String(i + 1), text]), data.options.dataset, pickSet)),
+    data.datasets.length > 1 &&
+      labelled(
+        LABELS.dataset,
+        select(
+          data.datasets.map((text, i) => [String(i + 1), text]),
+          data.options.dataset,
+          pickSet,
+        ),
+      ),
     data.error ? refusal(data.error) : [el("div.hint", {}, blocks(data.summary ?? [])), doubts(data.warnings)],
     data.runs && runChooser(data),
     foreign && button(`Open ${theirs} with stored parameters`, openTheirs),
     data.named === false && namingForm(data),
     points?.x1 && fitControls(data),
     fitted?.error && refusal(fitted.error),
-    fitted?.blocks && el("div.stack", { id: "fit" }, blocks(fitted.blocks), doubts(fitted.warnings.filter(text => !data.warnings.includes(text)))),
+    fitted?.blocks &&
+      el(
+        "div.stack",
+        { id: "fit" },
+        blocks(fitted.blocks),
+        doubts(fitted.warnings.filter(text => !data.warnings.includes(text))),
+      ),
     fitted?.figure && residualBox,
     optionsForm(data),
     picker,

@@ -13,7 +13,10 @@ const notes = el("div.messages", { "aria-live": "polite" });
 const fault = el("div.fault");
 const tip = el("div.tip", { hidden: true });
 const figure = el("div.figure", { id: "figure", tabindex: 0, role: "application", "aria-describedby": "figure-help" });
-const unzoom = button("Reset zoom", () => (openings++, emit("changed"), figure.focus()), { class: "quiet", hidden: true });
+const unzoom = button("Reset zoom", () => (openings++, emit("changed"), figure.focus()), {
+  class: "quiet",
+  hidden: true,
+});
 let openings = 0;
 let revision;
 let said;
@@ -64,7 +67,8 @@ async function underPointer(signal) {
   const [name, ...values] = curveAt(figure, known.drawing.figure.data, pointer) ?? [];
   if (name) return [el("b", {}, name), values.map(value => el("p", {}, value))];
   const at = placeOf(figure, pointer);
-  const reply = at && (await ask("probe", { ...known.good, points: null, feed: { at, view: known.good.view } }, signal));
+  const reply =
+    at && (await ask("probe", { ...known.good, points: null, feed: { at, view: known.good.view } }, signal));
   return reply && !reply.error && table(reply);
 }
 
@@ -73,7 +77,8 @@ const probe = oneAtATime(async signal => {
   tip.hidden = !found || !pointer;
   if (tip.hidden) return;
   fill(tip, found);
-  const beside = (position, size, room) => Math.max(position + 16 + size < room ? position + 16 : position - 16 - size, 0);
+  const beside = (position, size, room) =>
+    Math.max(position + 16 + size < room ? position + 16 : position - 16 - size, 0);
   tip.style.left = `${beside(pointer.clientX, tip.offsetWidth, innerWidth)}px`;
   tip.style.top = `${beside(pointer.clientY, tip.offsetHeight, innerHeight)}px`;
 });
@@ -97,7 +102,7 @@ function listen() {
     const still = down && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < 6;
     const at = still && placeOf(figure, down);
     down = null;
-    if (at) figure.focus({ preventScroll: true, focusVisible: false }), pick(at), emit("picked");
+    if (at) (figure.focus({ preventScroll: true, focusVisible: false }), pick(at), emit("picked"));
   });
   figure.addEventListener("keydown", event => {
     if (!ARROWS[event.key] || !known.good || event.altKey || event.metaKey) return;
@@ -120,7 +125,10 @@ export function build() {
   const help = el("p.hint.help", { id: "figure-help" }, "Click or use the arrow keys to place the feed. Drag to zoom.");
   const heading = el("div.heading", {}, el("div", {}, title, about), unzoom);
   fill(byId("diagram"), heading, figure, el("div.foot", {}, help, fault), notes, tip);
-  addEventListener("resize", afterPause(300, () => known.good && redraw()));
+  addEventListener(
+    "resize",
+    afterPause(300, () => known.good && redraw()),
+  );
   listen();
   on("opened", () => (openings++, redraw()));
   on("changed", redraw);

@@ -5,11 +5,13 @@ import { emit, isBinary, known, on, state } from "./state.mjs";
 
 function render() {
   const { view, drawn, draft } = state;
-  const set = (name, convert = String) => value => {
-    view[name] = convert(value);
-    emit("reframed");
-    emit("changed");
-  };
+  const set =
+    (name, convert = String) =>
+    value => {
+      view[name] = convert(value);
+      emit("reframed");
+      emit("changed");
+    };
   const units = axis => select(Object.keys(known.catalogue.units[axis]), view[`${axis}_unit`], set(`${axis}_unit`));
   const components = draft.components.map((name, i) => [String(i), name]);
   const bases = [["mole", "by mole"], ...(draft.molar_masses ? [["mass", "by mass"]] : [])];

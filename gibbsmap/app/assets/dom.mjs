@@ -69,9 +69,21 @@ export function filePicker(text, take, attributes = {}) {
 export function table({ caption, header, rows }) {
   const numeric = header.map((_, i) => rows.every(row => /^[-−+]?[\d.]|^-?$/.test(row[i])));
   const line = (tag, cells) =>
-    el("tr", {}, cells.map((cell, i) => el(i && numeric[i] ? `${tag}.number` : tag, {}, cell)));
-  const body = el("tbody", {}, rows.map(row => line("td", row)));
-  return el("div.scroll", {}, el("table", {}, caption && el("caption", {}, caption), el("thead", {}, line("th", header)), body));
+    el(
+      "tr",
+      {},
+      cells.map((cell, i) => el(i && numeric[i] ? `${tag}.number` : tag, {}, cell)),
+    );
+  const body = el(
+    "tbody",
+    {},
+    rows.map(row => line("td", row)),
+  );
+  return el(
+    "div.scroll",
+    {},
+    el("table", {}, caption && el("caption", {}, caption), el("thead", {}, line("th", header)), body),
+  );
 }
 
 export const problem = text => el("p.problem", { role: "alert" }, text);

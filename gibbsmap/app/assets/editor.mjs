@@ -33,18 +33,27 @@ function formula(row, key, place, label) {
     const letters = [...area.value, " "];
     if (position == null) return fill(copy, letters.join(""));
     const length = [...(letters.slice(position).join("").match(WORD)?.[0] ?? " ")].length;
-    const parts = [[0, position], [position, position + length], [position + length]].map(span => letters.slice(...span).join(""));
+    const parts = [[0, position], [position, position + length], [position + length]].map(span =>
+      letters.slice(...span).join(""),
+    );
     return fill(copy, parts[0], el("mark", {}, parts[1]), parts[2]);
   };
   area.addEventListener("input", () => area.highlight());
-  area.addEventListener("keydown", event => event.key === "Enter" && !event.shiftKey && (event.preventDefault(), apply()));
+  area.addEventListener(
+    "keydown",
+    event => event.key === "Enter" && !event.shiftKey && (event.preventDefault(), apply()),
+  );
   area.highlight();
   formulas.set(row, area);
   return el("div.formula", {}, copy, area);
 }
 
 const remover = (table, i, what) =>
-  button("×", () => restructure(draft => draft[table].splice(i, 1)), { class: "remove", "aria-label": `Remove ${what}`, title: "Remove" });
+  button("×", () => restructure(draft => draft[table].splice(i, 1)), {
+    class: "remove",
+    "aria-label": `Remove ${what}`,
+    title: "Remove",
+  });
 
 function phaseRow(row, i) {
   const [place, what] = [`phases.${i}`, `phase ${i + 1}`];
@@ -54,7 +63,10 @@ function phaseRow(row, i) {
     {},
     input(bound(row, "name", place, { "aria-label": `Name of ${what}` })),
     formula(row, "G", place, `G of ${what}`),
-    select(STATES, row.state, value => ((row.state = value), apply()), { "aria-label": `State of ${what}`, title: "auto: from the name" }),
+    select(STATES, row.state, value => ((row.state = value), apply()), {
+      "aria-label": `State of ${what}`,
+      title: "auto: from the name",
+    }),
     input(bound(row, "x", place, { "aria-label": `Composition of ${what}`, placeholder: "any", title: extent })),
     remover("phases", i, what),
   );
@@ -63,7 +75,13 @@ function phaseRow(row, i) {
 function nameRow(row, i) {
   const [place, what] = [`where.${i}`, `name ${i + 1}`];
   const name = input(bound(row, "name", place, { "aria-label": `Name ${i + 1}` }));
-  return el("div.row.definition", {}, name, formula(row, "text", place, `Meaning of ${what}`), remover("where", i, what));
+  return el(
+    "div.row.definition",
+    {},
+    name,
+    formula(row, "text", place, `Meaning of ${what}`),
+    remover("where", i, what),
+  );
 }
 
 /** What held for the old components does not hold for the new. */
@@ -82,7 +100,12 @@ function componentRow() {
     return el("label", {}, el("code", {}, `x${i + 1}`), field);
   };
   const resize = () => restructure(() => (isBinary() ? components.push("C") : components.pop(), componentsChanged()));
-  return el("div.row.components", {}, components.map(box), button(isBinary() ? "Add a third" : "Remove the last", resize, { class: "quiet" }));
+  return el(
+    "div.row.components",
+    {},
+    components.map(box),
+    button(isBinary() ? "Add a third" : "Remove the last", resize, { class: "quiet" }),
+  );
 }
 
 function add(table, row, key = "name") {
@@ -92,7 +115,12 @@ function add(table, row, key = "name") {
 function render() {
   const { phases, where, sources } = state.draft;
   formulas.clear();
-  const titles = (kind, ...texts) => el(`div.row.titles.${kind}`, { "aria-hidden": "true" }, texts.map(text => el("span", {}, text)));
+  const titles = (kind, ...texts) =>
+    el(
+      `div.row.titles.${kind}`,
+      { "aria-hidden": "true" },
+      texts.map(text => el("span", {}, text)),
+    );
   const code = text => el("code", {}, text);
   rebuild(
     byId("editor"),
@@ -100,20 +128,42 @@ function render() {
     titles("phase", "Phase", "G in J/mol", "State", "x"),
     phases.map(phaseRow),
     button("Add a phase", () => add("phases", { name: "", G: "", state: "", x: "" }), { class: "quiet" }),
-    el("p.hint", {}, "Write with ", code("T"), " in K, ", code("P"), " in bar, ", code("R"), ", the ideal entropy of mixing ", code("Sid"),
-      ", and the mole fractions below; in a binary ", code("x"), " is ", code("x2"), "."),
+    el(
+      "p.hint",
+      {},
+      "Write with ",
+      code("T"),
+      " in K, ",
+      code("P"),
+      " in bar, ",
+      code("R"),
+      ", the ideal entropy of mixing ",
+      code("Sid"),
+      ", and the mole fractions below; in a binary ",
+      code("x"),
+      " is ",
+      code("x2"),
+      ".",
+    ),
     el("h3", {}, "Components"),
     componentRow(),
     el("h3", {}, "Parameters and definitions"),
     where.length && titles("definition", "Name", "A formula, or a number for a slider"),
     where.map(nameRow),
     button("Add a name", () => add("where", { name: "", text: "" }), { class: "quiet" }),
-    sources.length && [el("h3", {}, "Sources of the system as opened"), el("ul.hint", {}, sources.map(text => el("li", {}, text)))],
+    sources.length && [
+      el("h3", {}, "Sources of the system as opened"),
+      el(
+        "ul.hint",
+        {},
+        sources.map(text => el("li", {}, text)),
+      ),
+    ],
   );
 }
 
 function clearMistake() {
-  if (marked) unmark(marked), marked.highlight?.();
+  if (marked) (unmark(marked), marked.highlight?.());
   marked = null;
 }
 

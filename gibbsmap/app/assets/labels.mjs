@@ -18,7 +18,9 @@ function label(note, layout) {
   const { size, color } = note.font;
   const [dx, dy] = note.showarrow === false ? [note.xshift, -note.yshift] : [note.ax, note.ay];
   const lines = unescaped(note.text).split("\n");
-  const spans = lines.map((line, i) => svg("tspan", { x: 0, y: (LEADING * (i - (lines.length - 1) / 2) + 0.35) * size }, line));
+  const spans = lines.map((line, i) =>
+    svg("tspan", { x: 0, y: (LEADING * (i - (lines.length - 1) / 2) + 0.35) * size }, line),
+  );
   const transform = `translate(${x + dx} ${y + dy}) rotate(${note.textangle ?? 0})`;
   const text = svg("text", { transform, fill: color, "font-size": size }, spans);
   if (note.showarrow === false) return text;
@@ -27,7 +29,14 @@ function label(note, layout) {
   const box = [Math.max(...lines.map(line => ruler.measureText(line).width)) + 4, LEADING * size * lines.length];
   const [width, height] = note.textangle ? box.reverse() : box;
   const share = Math.max(1 - Math.min(width / 2 / Math.abs(dx), height / 2 / Math.abs(dy)), 0);
-  return [svg("path", { d: `M${x} ${y}l${share * dx} ${share * dy}`, stroke: note.arrowcolor, "stroke-width": note.arrowwidth }), text];
+  return [
+    svg("path", {
+      d: `M${x} ${y}l${share * dx} ${share * dy}`,
+      stroke: note.arrowcolor,
+      "stroke-width": note.arrowwidth,
+    }),
+    text,
+  ];
 }
 
 /** Draw `node.labels` over the figure, and under its hover boxes. */
@@ -35,5 +44,11 @@ export function drawLabels(node) {
   const layout = node._fullLayout;
   const attributes = { class: "labels", "text-anchor": "middle", "font-family": layout.font.family };
   node.querySelector(".labels")?.remove();
-  node.querySelector(".infolayer").append(svg("g", attributes, node.labels.map(note => label(note, layout))));
+  node.querySelector(".infolayer").append(
+    svg(
+      "g",
+      attributes,
+      node.labels.map(note => label(note, layout)),
+    ),
+  );
 }

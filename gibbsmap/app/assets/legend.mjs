@@ -17,9 +17,19 @@ const MARKERS = {
 function entry({ name, line, marker }) {
   const look = marker
     ? { d: MARKERS[marker.symbol], fill: marker.color, stroke: marker.line.color, "stroke-width": marker.line.width }
-    : { d: "M-12 0h24", stroke: line.color, "stroke-width": line.width, "stroke-dasharray": line.dash.replace("solid", "none") };
+    : {
+        d: "M-12 0h24",
+        stroke: line.color,
+        "stroke-width": line.width,
+        "stroke-dasharray": line.dash.replace("solid", "none"),
+      };
   const width = marker ? 14 : 24;
-  return el("li", {}, svg("svg", { width, height: 14, viewBox: `${-width / 2} -7 ${width} 14` }, svg("path", look)), unescaped(name));
+  return el(
+    "li",
+    {},
+    svg("svg", { width, height: 14, viewBox: `${-width / 2} -7 ${width} 14` }, svg("path", look)),
+    unescaped(name),
+  );
 }
 
 /** Fill the list that follows a figure's element. */

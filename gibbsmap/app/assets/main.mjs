@@ -23,7 +23,7 @@ function takeDrops() {
     dropping(false);
     for (const file of event.dataTransfer.files) {
       if (/\.(toml|tdb|json)$/i.test(file.name)) opening.openFile(file);
-      else tabs.choose("data"), readData(file);
+      else (tabs.choose("data"), readData(file));
     }
   });
 }

@@ -1,6 +1,19 @@
 // Start from the library, from substance names, from a file, or from typed phases.
 
-import { button, byId, cautions, checkbox, el, filePicker, fill, input, labelled, problem, segmented, select } from "./dom.mjs";
+import {
+  button,
+  byId,
+  cautions,
+  checkbox,
+  el,
+  filePicker,
+  fill,
+  input,
+  labelled,
+  problem,
+  segmented,
+  select,
+} from "./dom.mjs";
 import { adopt, ask, known, on, state, upload } from "./state.mjs";
 
 const messages = el("div.messages");
@@ -11,7 +24,10 @@ let latest = 0;
 /** What only Python or the command can do is left out of a remedy. */
 const forThePage = message =>
   message
-    .replace(/Give [^.]* as parameters \(--set on the command line\), fit them to measured data, or/, "Fit them under Data, or")
+    .replace(
+      /Give [^.]* as parameters \(--set on the command line\), fit them to measured data, or/,
+      "Fit them under Data, or",
+    )
     .replace('model="unifac"', "the model UNIFAC");
 
 export async function open(request) {
@@ -34,21 +50,35 @@ export async function openFile(file) {
 function libraryPane() {
   const group = (label, count) => {
     const entries = known.catalogue.library.filter(entry => entry.components.length === count);
-    return el("optgroup", { label }, entries.map(({ name }) => el("option", { value: name }, name)));
+    return el(
+      "optgroup",
+      { label },
+      entries.map(({ name }) => el("option", { value: name }, name)),
+    );
   };
   const list = select([], "", library => open({ library }), { "aria-label": "Library system" });
-  fill(list, el("option", { value: "", hidden: true, disabled: true }, "Choose a system…"), group("Binaries", 2), group("Ternaries", 3));
+  fill(
+    list,
+    el("option", { value: "", hidden: true, disabled: true }, "Choose a system…"),
+    group("Binaries", 2),
+    group("Ternaries", 3),
+  );
   on("opened", () => (list.value = state.origin));
   on("edited", () => (list.value = state.origin = "")); // so that it can be opened afresh
   return el("div", {}, list);
 }
 
 function substancesPane() {
-  const names = [["First", "a name, such as acetone"], ["Second", "another, such as methanol"], ["Third", "a third, for a ternary"]].map(([which, placeholder]) =>
-    input({ "aria-label": `${which} substance`, placeholder, class: "wide" }),
-  );
+  const names = [
+    ["First", "a name, such as acetone"],
+    ["Second", "another, such as methanol"],
+    ["Third", "a third, for a ternary"],
+  ].map(([which, placeholder]) => input({ "aria-label": `${which} substance`, placeholder, class: "wide" }));
   const models = known.catalogue.models.map(({ name, title }) => [name, title]);
-  const model = select([["", "the best stored model"], ...models], "", null, { "aria-label": "Liquid model", class: "wide" });
+  const model = select([["", "the best stored model"], ...models], "", null, {
+    "aria-label": "Liquid model",
+    class: "wide",
+  });
   const solids = checkbox("With solids", false);
   const onsubmit = event => {
     event.preventDefault();
@@ -59,7 +89,10 @@ function substancesPane() {
 
 function filePane() {
   elements.addEventListener("change", () => lastFile && /\.tdb$/i.test(lastFile.name) && openFile(lastFile));
-  const picker = filePicker("Choose a system file", openFile, { accept: ".toml,.tdb,.json", "aria-label": "System file" });
+  const picker = filePicker("Choose a system file", openFile, {
+    accept: ".toml,.tdb,.json",
+    "aria-label": "System file",
+  });
   return el("div.stack", {}, picker, labelled("Elements, for a TDB file", elements));
 }
 
@@ -74,7 +107,12 @@ function typedPane() {
 
 export function build() {
   const panes = { library: libraryPane(), substances: substancesPane(), file: filePane(), typed: typedPane() };
-  const titles = [["library", "Library"], ["substances", "Names"], ["file", "File"], ["typed", "Typed"]];
+  const titles = [
+    ["library", "Library"],
+    ["substances", "Names"],
+    ["file", "File"],
+    ["typed", "Typed"],
+  ];
   const chooser = segmented("Start from", titles, "library", name => showPane(name));
   showPane = name => {
     titles.forEach(([key], i) => {

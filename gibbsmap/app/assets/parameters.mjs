@@ -13,7 +13,9 @@ const around = (value, reach, least) =>
 
 /** As far to each side as the value is large; a small b21 takes the reach of a large b12, and its sign too. */
 function firstScale(row, value) {
-  const kin = parameterRows().filter(other => family(other) === family(row)).map(other => parseNumber(other.text));
+  const kin = parameterRows()
+    .filter(other => family(other) === family(row))
+    .map(other => parseNumber(other.text));
   return around(value, Math.max(...kin.map(Math.abs)), Math.min(...kin) > 0 ? 0 : -Infinity);
 }
 
@@ -35,10 +37,20 @@ function render() {
       emit("slid", row);
       emit("changed");
     };
-    return slider({ name: row.name, value: parseNumber(row.text), take, scaleFor: (value, reach) => (reach ? around(value, reach, -Infinity) : firstScale(row, value)) });
+    return slider({
+      name: row.name,
+      value: parseNumber(row.text),
+      take,
+      scaleFor: (value, reach) => (reach ? around(value, reach, -Infinity) : firstScale(row, value)),
+    });
   };
   const sliders = parameterRows().map(make);
-  const heading = el("div.heading", {}, el("h2", {}, "Parameters"), sliders.length && button("Reset", reset, { class: "quiet" }));
+  const heading = el(
+    "div.heading",
+    {},
+    el("h2", {}, "Parameters"),
+    sliders.length && button("Reset", reset, { class: "quiet" }),
+  );
   const none = el("p.hint", {}, "None yet. Under “Gibbs energies”, give a name a number and it gets a slider.");
   rebuild(byId("parameters"), heading, sliders.length ? el("div.sliders", {}, sliders) : none);
 }

@@ -10,12 +10,16 @@ const touch = matchMedia("(pointer: coarse)");
 const sizes = new ResizeObserver(entries => {
   for (const { target } of entries) {
     const { clientWidth: width, clientHeight: height, layout } = target;
-    if (layout && width && (layout.width !== width || layout.height !== height)) Plotly.relayout(target, { width, height });
+    if (layout && width && (layout.width !== width || layout.height !== height))
+      Plotly.relayout(target, { width, height });
   }
 });
 
 /** About how many pixels the axes of a figure in this element will have, for the server to place its labels. */
-export const roomIn = node => [Math.max(node.clientWidth - 80, 200), Math.max(node.clientHeight - (node.legend ? 56 : 96), 200)];
+export const roomIn = node => [
+  Math.max(node.clientWidth - 80, 200),
+  Math.max(node.clientHeight - (node.legend ? 56 : 96), 200),
+];
 
 /**
  * Draw a figure to fill its element. The user's zoom is kept for as long as `revision` stays the same.
@@ -64,7 +68,12 @@ export function curveAt(node, data, { clientX, clientY }) {
   const box = node.getBoundingClientRect();
   const onAxes = (x, y) => [xaxis._offset + xaxis.c2p(x), yaxis._offset + yaxis.c2p(y)];
   function onTriangle(a, b, c) {
-    const { _subplot: { x0, y0, w, h }, aaxis, baxis, caxis } = ternary;
+    const {
+      _subplot: { x0, y0, w, h },
+      aaxis,
+      baxis,
+      caxis,
+    } = ternary;
     const size = 1 - aaxis.min - baxis.min - caxis.min;
     const [top, right] = [(a - aaxis.min) / size, (c - caxis.min) / size];
     return [x0 + w * (right + top / 2), y0 + h * (1 - top)];

@@ -33,7 +33,9 @@ export function slider({ name, unit, value, scaleFor, take }) {
     if (reach || !(position >= scale?.first && position <= scale?.last)) {
       scale = scaleFor(shown, reach);
       Object.assign(range, { min: scale.first, max: scale.last });
-      [scale.first, scale.last].forEach((end, i) => (ends[i].textContent = tidy(scale.value(end), 4).replace("-", "−")));
+      [scale.first, scale.last].forEach(
+        (end, i) => (ends[i].textContent = tidy(scale.value(end), 4).replace("-", "−")),
+      );
     }
     range.value = scale.place(shown);
     range.setAttribute("aria-valuetext", `${tidy(shown)} ${unit ?? ""}`.trim());
@@ -41,13 +43,18 @@ export function slider({ name, unit, value, scaleFor, take }) {
 
   range.addEventListener("input", () => {
     const moved = scale.value(range.valueAsNumber);
-    if (!take(moved)) show(box, tidy(moved), true), place(moved);
+    if (!take(moved)) (show(box, tidy(moved), true), place(moved));
   });
   range.addEventListener("change", () => {
     const { first, last, value: at } = scale;
     if ([first, last].includes(range.valueAsNumber)) place(at(range.valueAsNumber), (at(last) - at(first)) / 2);
   });
-  const title = el(name.length > 6 ? "span.name.long" : "span.name", { title: name }, name, unit && el("span.unit", {}, ` ${unit}`));
+  const title = el(
+    name.length > 6 ? "span.name.long" : "span.name",
+    { title: name },
+    name,
+    unit && el("span.unit", {}, ` ${unit}`),
+  );
   const row = el("div.row.slider", {}, title, el("div.track", {}, range, ends), box);
   show(box, tidy(value));
   place(value);

@@ -56,8 +56,12 @@ function changedNames(draft) {
   const before = new Set(rows(state.original).map(row => JSON.stringify(row)));
   const kept = new Set(rows(draft).map(row => row.name));
   return [
-    ...rows(draft).filter(row => !before.has(JSON.stringify(row))).map(row => row.name),
-    ...rows(state.original).filter(row => !kept.has(row.name)).map(row => `${row.name} removed`),
+    ...rows(draft)
+      .filter(row => !before.has(JSON.stringify(row)))
+      .map(row => row.name),
+    ...rows(state.original)
+      .filter(row => !kept.has(row.name))
+      .map(row => `${row.name} removed`),
     ...(String(draft.components) === String(state.original.components) ? [] : ["the components"]),
   ];
 }
@@ -115,11 +119,18 @@ export async function busy(promise) {
 
 /** The server's answer. A fault is an answer too: {error: {message, place, position}}. */
 export async function ask(action, body, signal) {
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body), signal };
+  const request = {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(body),
+    signal,
+  };
   try {
     return await busy(fetch(`/ask/${action}`, request).then(response => response.json()));
   } catch {
-    return { error: { message: "The workbench does not answer. Start `gibbsmap app` again; this tab keeps your work." } };
+    return {
+      error: { message: "The workbench does not answer. Start `gibbsmap app` again; this tab keeps your work." },
+    };
   }
 }
 
@@ -160,7 +171,9 @@ export function afterPause(delay, action) {
 export async function upload(file) {
   const limit = known.catalogue.upload;
   if (file.size > limit) {
-    return { error: { message: `${file.name} is larger than the page's limit of ${limit / 1e6} MB. Use the command.` } };
+    return {
+      error: { message: `${file.name} is larger than the page's limit of ${limit / 1e6} MB. Use the command.` },
+    };
   }
   const reader = new FileReader();
   await busy(new Promise(resolve => ((reader.onloadend = resolve), reader.readAsDataURL(file))));

@@ -30,13 +30,20 @@ function picture(name) {
   const [caption, other, figure] = [el("p.caption"), el("div"), el("div.figure", { role: "img" })];
   const kinds = select([], null, value => ((state.pictures[name] = value), refresh()), { "aria-label": "Picture" });
   const saver = format =>
-    button(format.toUpperCase(), () => download(format, kinds.value), { class: "quiet", "aria-label": `Save as ${format}` });
+    button(format.toUpperCase(), () => download(format, kinds.value), {
+      class: "quiet",
+      "aria-label": `Save as ${format}`,
+    });
   const savers = el("div.savers", {}, el("span.hint", {}, "Save"), ["png", "svg", "csv"].map(saver));
   const drawing = el("div.picture", {}, caption, figure);
   let offered;
   async function update(signal) {
     const choices = known.drawing.pictures[name];
-    if (String(choices) !== offered) fill(kinds, choices.map(([value, text]) => el("option", { value }, text)));
+    if (String(choices) !== offered)
+      fill(
+        kinds,
+        choices.map(([value, text]) => el("option", { value }, text)),
+      );
     offered = String(choices);
     kinds.value = (choices.find(([value]) => value === state.pictures[name]) ?? choices[0])[0];
     kinds.hidden = choices.length < 2;
@@ -53,7 +60,11 @@ function picture(name) {
 }
 
 function feedPanel() {
-  const [fields, amounts, [curves, updateCurves]] = [el("div.row.feed"), el("div", { id: "amounts", "aria-live": "polite" }), picture("feed")];
+  const [fields, amounts, [curves, updateCurves]] = [
+    el("div.row.feed"),
+    el("div", { id: "amounts", "aria-live": "polite" }),
+    picture("feed"),
+  ];
   let boxes = [];
   let labels = "";
 
@@ -80,7 +91,10 @@ function feedPanel() {
     if (String(names) !== labels) {
       labels = String(names);
       boxes = names.map((name, i) => numberBox(`Feed ${name}`, value => take(i, value)));
-      fill(fields, names.map((name, i) => el("label", {}, el("span", { title: name }, name), boxes[i])));
+      fill(
+        fields,
+        names.map((name, i) => el("label", {}, el("span", { title: name }, name), boxes[i])),
+      );
     }
     known.drawing.feed.forEach((value, i) => show(boxes[i], tidy(value, 7)));
   });
@@ -105,24 +119,50 @@ function pointsPanel() {
   updates.points = async signal => {
     const reply = await ask("points", known.good, signal);
     if (signal.aborted) return;
-    if (!reply.rows?.length) return fill(list, el("p.empty", {}, reply.error?.message ?? "This diagram has no special points."));
+    if (!reply.rows?.length)
+      return fill(list, el("p.empty", {}, reply.error?.message ?? "This diagram has no special points."));
     // A row is too wide for the panel, so each point gets a list of its own; a ternary's has a row for each phase.
     const [[, ...header], points] = [reply.header, []];
     for (const [name, ...cells] of reply.rows) name ? points.push([name, [cells]]) : points.at(-1)[1].push(cells);
     const facts = rows =>
-      isBinary(known.good.draft) ? el("dl", {}, header.map((name, i) => [el("dt", {}, name), el("dd", {}, rows[0][i])])) : table({ header, rows });
-    fill(list, points.map(([name, rows]) => el("article.point", {}, el("h3", {}, name), facts(rows))));
+      isBinary(known.good.draft)
+        ? el(
+            "dl",
+            {},
+            header.map((name, i) => [el("dt", {}, name), el("dd", {}, rows[0][i])]),
+          )
+        : table({ header, rows });
+    fill(
+      list,
+      points.map(([name, rows]) => el("article.point", {}, el("h3", {}, name), facts(rows))),
+    );
   };
   return list;
 }
 
 export function build() {
   const names = Object.keys(TITLES);
-  const contents = { feed: feedPanel(), yx: picturePanel("yx"), gamma: picturePanel("gamma"), points: pointsPanel(), data: dataPanel() };
+  const contents = {
+    feed: feedPanel(),
+    yx: picturePanel("yx"),
+    gamma: picturePanel("gamma"),
+    points: pointsPanel(),
+    data: dataPanel(),
+  };
   for (const name of names) {
-    const links = { role: "tab", id: `tab-${name}`, "aria-controls": `panel-${name}`, "aria-label": SPOKEN[name], title: SPOKEN[name] };
+    const links = {
+      role: "tab",
+      id: `tab-${name}`,
+      "aria-controls": `panel-${name}`,
+      "aria-label": SPOKEN[name],
+      title: SPOKEN[name],
+    };
     tabs[name] = button(TITLES[name], () => choose(name), links);
-    panels[name] = el("div.panel", { role: "tabpanel", id: `panel-${name}`, "aria-labelledby": `tab-${name}` }, contents[name]);
+    panels[name] = el(
+      "div.panel",
+      { role: "tabpanel", id: `panel-${name}`, "aria-labelledby": `tab-${name}` },
+      contents[name],
+    );
   }
   function onkeydown(event) {
     const now = names.indexOf(state.tab);

@@ -10,7 +10,8 @@ const coordinates = trace => (trace.type === "scatterternary" ? ["a", "b", "c"] 
 export function joined(data) {
   const groups = new Map();
   data.forEach((trace, i) => {
-    const key = trace.mode === "markers" ? "marks" : trace.mode === "lines" && !trace.fill ? JSON.stringify(trace.line) : i;
+    const key =
+      trace.mode === "markers" ? "marks" : trace.mode === "lines" && !trace.fill ? JSON.stringify(trace.line) : i;
     groups.set(key, [...(groups.get(key) ?? []), trace]);
   });
   return [...groups.values()].map(traces => {
@@ -20,7 +21,13 @@ export function joined(data) {
     if (first.marker) {
       const each = pick => traces.flatMap(trace => trace[keys[0]].map(() => pick(trace.marker)));
       const line = { color: each(it => it.line.color), width: first.marker.line.width };
-      first.marker = { symbol: each(it => it.symbol), size: each(it => it.size), color: each(it => it.color), opacity: 1, line };
+      first.marker = {
+        symbol: each(it => it.symbol),
+        size: each(it => it.size),
+        color: each(it => it.color),
+        opacity: 1,
+        line,
+      };
     }
     return { ...first, hoverinfo: "skip" };
   });
@@ -43,6 +50,8 @@ export function describe(data, toPixel, [x, y]) {
     const value = column ? trace[key][i][column] : trace[key][i];
     return value === null ? "none" : tidy(value, Number(digits)).replace("-", "−");
   };
-  const template = trace?.hovertemplate.replace(/<\/?(b|extra)>/g, "").replace(/%\{(\w+)(?:\[(\d+)\])?:\.(\d+)~g\}/g, number);
+  const template = trace?.hovertemplate
+    .replace(/<\/?(b|extra)>/g, "")
+    .replace(/%\{(\w+)(?:\[(\d+)\])?:\.(\d+)~g\}/g, number);
   return template && unescaped(template).split("\n");
 }
