@@ -74,9 +74,7 @@ class Ternary(Scene):
         marks = [Trace("tie-line of the feed", np.vstack([ends, ends[:1]]), "thick", _LEVER, False)]
         for name, end in zip(self.names(state), ends, strict=True):
             marks.append(Trace(name, end[None], "circle", _LEVER, False))
-        return dataclasses.replace(
-            scene, traces=[*scene.traces, *marks, Trace("feed", feed[None], "cross", "black")]
-        )
+        return dataclasses.replace(scene, traces=[*scene.traces, *marks, Trace("feed", feed[None], "cross", "black")])
 
     def drawing(self) -> Json:
         return {

@@ -191,6 +191,14 @@ def test_zoom_outlives_a_slider_and_reaches_the_download(page, tmp_path):
     assert page.evaluate("figure._fullLayout.xaxis.range") == [0, 1]
 
 
+def test_a_double_click_shows_the_whole_of_the_present_diagram(page):
+    library(page, "eutectic")
+    page.evaluate("Plotly.relayout(figure, {'yaxis.range': [700, 800]}).then(() => null)")
+    page.mouse.dblclick(*page.evaluate(_PIXEL, [0.5, 750]))
+    page.wait_for_function("String(figure._fullLayout.yaxis.range) === '500,1200'")
+    assert feed(page)[1] == pytest.approx(750, abs=1)
+
+
 def test_a_ternary_section(page):
     library(page, "water-ethanol-benzene")
     # plotly itself says where the point lies.

@@ -4,7 +4,7 @@ import { drawLabels, isLabel } from "./labels.mjs";
 import { drawLegend } from "./legend.mjs";
 import { describe } from "./traces.mjs";
 
-const CONFIG = { displayModeBar: false, showTips: false, showAxisDragHandles: false, doubleClick: "reset" };
+const CONFIG = { displayModeBar: false, showTips: false, showAxisDragHandles: false, doubleClick: false };
 const touch = matchMedia("(pointer: coarse)");
 
 const sizes = new ResizeObserver(entries => {
@@ -36,9 +36,13 @@ export async function draw(node, { data, layout }, revision, traces = data) {
   const look = { font: { ...layout.font, size: 12 }, margin, showlegend: false, hoverdistance: 6, title: { text: "" } };
   node.labels = layout.annotations.filter(isLabel);
   const annotations = layout.annotations.filter(note => !isLabel(note));
+  // plotly's own double click would go back to the first figure that this element ever held.
+  const axes = Object.keys(layout).filter(key => /^[xy]axis/.test(key));
+  node.whole = Object.fromEntries(axes.map(key => [`${key}.range`, [...layout[key].range]]));
   const first = !node.on;
   await Plotly.react(node, traces, { ...layout, ...look, ...size, ...behaviour, annotations }, CONFIG);
   if (!first) return;
+  node.on("plotly_doubleclick", () => Plotly.relayout(node, structuredClone(node.whole)));
   node.on("plotly_afterplot", () => drawLabels(node));
   drawLabels(node);
 }
