@@ -71,8 +71,8 @@ def scene_figure(scene: Scene, side: float = _SIDE) -> dict[str, Any]:
         "layer": "above traces",
     }
     axes = {
-        f"{axis}axis": {"title": {"text": plain(name)}, **look}
-        for name, axis in zip(scene.components, "bca", strict=True)
+        f"{axis}axis": {"title": {"text": plain(", ".join(filter(None, words)))}, **look}
+        for *words, axis in zip(scene.components, scene.corners, "bca", strict=True)
     }
     layout = {
         "font": {"family": _FONT, "size": 14, "color": INK},

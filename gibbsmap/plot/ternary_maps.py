@@ -12,15 +12,15 @@ import numpy as np
 from ..errors import GibbsmapError
 from ..formats import checks, section_tables
 from ..formats.view import View, digits_apart
-from ..mapping.ternary.records import BubbleMapRecord, VerticalRecord
+from ..mapping.ternary.records import VerticalRecord
 from ..records import Array
 from .chart import Chart
 from .options import level_axis
 from .parts import Area, Axis, Panel, Series
-from .ternary_scene import Scene, Text, Trace, broken, flat
+from .ternary_scene import Scene, Text, Trace, broken, composition, flat
 from .ternary_section import caption, label, tints
 
-_SHAPES = {"minimum": "down", "maximum": "triangle", "saddle": "diamond"}
+_SHAPES = {"minimum": "down", "maximum": "triangle", "saddle": "diamond", "": "circle"}
 _COLD, _WARM = np.array([0x00, 0x72, 0xB2]), np.array([0xD5, 0x5E, 0x00])
 
 
@@ -33,65 +33,70 @@ def _levels(T: Array, wanted: Any) -> Array:
     if not wanted or np.ptp(T) < 1e-6:
         return np.empty(0)
     aims = np.quantile(T, (np.arange(int(wanted) + 1) + 0.2) / (int(wanted) + 0.4))
-    gaps = np.maximum(np.gradient(aims), np.ptp(T) / 500)
+    gaps = np.maximum(np.gradient(aims), np.ptp(T) / 150)
     decades = 10 ** np.floor(np.log10(gaps))
     steps = decades * np.array([1, 2, 5])[np.searchsorted([2, 5], gaps / decades)]
     return np.unique((np.round(aims / steps) * steps).round(9))
 
 
-def _isotherms(found: BubbleMapRecord, T: Array, levels: Array) -> Iterator[tuple[float, list[Array]]]:
-    from contourpy import contour_generator
-
-    divisions = np.count_nonzero(found.liquid[:, 2] == 0) - 1
-    table = np.full((divisions + 1, divisions + 1), np.nan)
-    table[tuple(np.rint(found.liquid[:, :0:-1].T * divisions).astype(int))] = T
-    generator = contour_generator(z=np.ma.masked_invalid(table), corner_mask=True, line_type="Separate")
-    for level in levels.tolist():
-        lines = [np.asarray(line) / divisions for line in generator.lines(level)]
-        yield level, [np.column_stack([np.maximum(1 - line.sum(1), 0), line]) for line in lines]
-
-
 def _tag(text: str, line: Array, colour: str, taken: list[Array]) -> Iterator[Text]:
     """The text on the line, in the place that is furthest from the edges and all else; if there is room."""
-    if len(line) < 7:
+    run = np.r_[0, np.cumsum(np.linalg.norm(np.diff(flat(line), axis=0), axis=1))]
+    if run[-1] < 0.12:
         return
+    line = np.column_stack([np.interp(np.arange(0, run[-1], 0.015), run, column) for column in line.T])
     page = flat(line)
     clear = np.linalg.norm(page[:, None] - np.array(taken), axis=2).min(1)
-    room = np.minimum(clear / 2, line.min(1))[2:-2]
+    room = np.minimum(clear / 2.6, line.min(1))[2:-2]
     n = 2 + int(np.argmax(room))
-    if room.max() > 0.03:
+    if room.max() > 0.028:
         taken.append(page[n])
         dx, dy = page[n + 2] - page[n - 2]
         yield Text(text, line[n], 7.5, colour, angle=(math.degrees(math.atan2(dy, dx)) + 90) % 180 - 90)
 
 
-def boiling_scene(found: BubbleMapRecord, view: View, title: str, isotherms: Any = 12) -> Scene:
-    T, unit = view.level(found.T, "T"), view.unit("T")
-    points = (*found.azeotropes, *found.boiling_points)
+def _beside(place: Array, width: float, taken: list[Array]) -> Array:
+    """The nearest place for a point's label that is within the triangle and clear of the rest."""
+    turns = np.radians(np.arange(90, 450, 30))
+    ring = np.column_stack([(width / 2 + 0.025) * np.cos(turns), 0.034 * np.sin(turns)])
+    spots = flat(place) + np.vstack([ring * reach for reach in (1, 1.3, 1.7, 2.2)])
+    box = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [width / 2, 0.014]
+    inside = composition(spots[:, None] + box).min((1, 2)) > 0
+    clear = (abs(spots[:, None] - np.array(taken)) > [width / 2 + 0.012, 0.028]).any(2).all(1)
+    spot = spots[np.argmax(2 * inside + clear)]
+    taken += [spot + np.array([side * width, 0]) for side in (-0.4, 0, 0.4)]
+    return composition(spot)
+
+
+def boiling_scene(found: Any, view: View, title: str, isotherms: Any = 12) -> Scene:
+    """Of a BubbleMapRecord that can solve an `isotherm`."""
+    unit, points = view.unit("T"), (*found.boiling_points, *found.azeotropes)
     taken = [flat(view.fractions(point.composition)) for point in points]
-    traces, levels = [], _levels(T, isotherms)
-    tags: list[Text] = []
-    for n, (level, lines) in enumerate(_isotherms(found, T, levels)):
+    shown = [view.level(point.T, "T") for point in points]
+    digits = digits_apart(shown, 5 if unit == "K" else 4)
+    texts = [f"{level:#.{digits}g} {unit}".replace("-", "−") for level in shown]
+    traces, marks, tags = [], [], []
+    for point, text in zip(found.azeotropes, texts[3:], strict=True):
+        place = view.fractions(point.composition)
+        name = point.name.removeprefix("binary ").removeprefix("ternary ")
+        shape = next(shape for word, shape in _SHAPES.items() if word in name)
+        if len(point.phases) > 2:
+            liquids = view.fractions(point.compositions[[*range(len(point.phases) - 1), 0]])
+            marks.append(Trace("tie-line", liquids, "dotted", "black", False))
+        marks.append(
+            Trace(name, place[None], "open " * ("hetero" in name) + shape, "black", about=f"{point.name}, {text}")
+        )
+        tags.append(Text(text, _beside(place, 0.0135 * len(text), taken)))
+    levels = _levels(view.level(found.T, "T"), isotherms).tolist()
+    for n, level in enumerate(levels):
         colour = "#" + bytes(np.rint(_COLD + (_WARM - _COLD) * n / max(len(levels) - 1, 1)).astype(np.uint8)).hex()
         text = f"{level:.9g}".replace("-", "−")
-        for line in map(view.fractions, lines):
+        for line in map(view.fractions, found.isotherm(f"{level!r} {unit}")):
             traces.append(Trace(f"bubble temperature ({unit})", line, "thin", colour, about=f"{text} {unit}"))
             tags += _tag(text, line, colour, taken)
     if found.gaps:
         traces.append(Trace("the liquid splits", view.fractions(broken(found.gaps)), "dashed", "black"))
-    shown = [view.level(point.T, "T") for point in points]
-    digits, notes = digits_apart(shown, 5 if unit == "K" else 4), []
-    for point, level in zip(points, shown, strict=True):
-        place, text = view.fractions(point.composition), f"{level:#.{digits}g} {unit}".replace("-", "−")
-        name = point.name.removeprefix("binary ").removeprefix("ternary ")
-        shape = next((shape for word, shape in _SHAPES.items() if word in name), "circle")
-        hollow = "open " * ("hetero" in name or place.max() == 1)
-        if len(point.phases) > 2:
-            liquids = view.fractions(point.compositions[[*range(len(point.phases) - 1), 0]])
-            traces.append(Trace("tie-line", liquids, "hair", "black", False))
-        traces.append(Trace(name, place[None], hollow + shape, "black", about=f"{point.name}, {text}"))
-        notes.append(Text(text, place))
-    return Scene(title, found.record.components, caption(view), traces, notes=notes, tags=tags)
+    return Scene(title, found.record.components, caption(view), traces + marks, tags=tags[::-1], corners=texts[:3])
 
 
 def vertical_chart(section: VerticalRecord, view: View, title: str) -> Chart:

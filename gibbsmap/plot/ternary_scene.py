@@ -52,7 +52,7 @@ def flat(points: Array) -> Array:
     return points @ _CORNERS
 
 
-def _composition(place: Array) -> Array:
+def composition(place: Array) -> Array:
     top = place[..., 1] / HEIGHT
     return np.stack([1 - place[..., 0] - top / 2, place[..., 0] - top / 2, top], -1)
 
@@ -68,6 +68,7 @@ class Scene:
     areas: Sequence[Area] = ()
     notes: Sequence[Text] = ()
     tags: Sequence[Text] = ()
+    corners: Sequence[str] = ("", "", "")  # to go with the components' names
 
     def texts(self, side: float, measure: Callable[[str, float], tuple[float, float]]) -> list[Text]:
         """Every label in its place, for a triangle of `side` points."""
@@ -85,8 +86,8 @@ class Scene:
         panel = Panel(Axis(""), Axis(""), series, notes=notes, areas=areas)
         found = list(self.tags)
         for label in labels.place(panel, (side, side * HEIGHT), lambda xy: xy * side, measure).values():
-            leader = None if label.leader is None else _composition(np.array([label.anchor, label.leader]) / side)
-            place = _composition(label.centre / side)
+            leader = None if label.leader is None else composition(np.array([label.anchor, label.leader]) / side)
+            place = composition(label.centre / side)
             found.append(Text(label.text, place, label.font, label.colour, label.ground, 90 * label.upright, leader))
         return found
 

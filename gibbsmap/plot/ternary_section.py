@@ -21,7 +21,7 @@ from .fields import _HUES, _ORDER, _PAIR_TINTS, copy_name
 from .parts import Area, tint
 from .ternary_scene import Scene, Text, Trace, broken, flat
 
-_TRIANGLE_TINTS = (tint(7, 0.2), tint(3, 0.3), tint(7, 0.28))
+_TRIANGLE_TINTS = (tint(7, 0.2), tint(3, 0.3), tint(7, 0.28), tint(3, 0.18))
 _TIE_LINES = 22  # across a field as long as the triangle's side
 
 
@@ -85,7 +85,7 @@ def _measured(given: Any, section: SectionRecord) -> Array:
         ties = np.array(getattr(ties, "compositions", ties), float, ndmin=3)
     except (TypeError, ValueError):
         ties = np.empty(0)
-    if ties.shape[1:] != (2, 3) or not (ties >= 0).all() or not (abs(ties.sum(2) - 1) < 0.02).all():
+    if ties.shape[1:] != (2, 3) or not len(ties) or not (ties >= 0).all() or not (abs(ties.sum(2) - 1) < 0.02).all():
         raise GibbsmapError(
             f"measured is {checks.shown(given)}. Give ternary data from read_data, or an array of tie-lines by "
             "2 phases by 3 mole fractions that sum to 1."
@@ -99,11 +99,15 @@ def _measured(given: Any, section: SectionRecord) -> Array:
             f"The measured components are {', '.join(theirs)}, and the section's are {', '.join(ours)}. Give them the "
             "same names, or the same order."
         )
-    T = np.asarray(getattr(given, "T", np.nan) if theirs else np.nan, float)
-    if (abs(T - section.T) > 1).any():
-        furthest = T.flat[np.nanargmax(abs(T - section.T))]
-        warn(f"Tie-lines measured at {furthest:g} K are drawn on a section at {section.T:g} K.")
-    return ties / ties.sum(2, keepdims=True)
+    elif theirs:
+        warn(f"The measured components {', '.join(theirs)} are taken as {', '.join(ours)}, in this order.")
+    apart = np.broadcast_to(abs(given.T - section.T) if theirs else 0, len(ties))
+    near = apart <= apart.min() + 1
+    if apart.min() > 1:
+        warn(f"Tie-lines measured at {given.T[near][0]:g} K are drawn on a section at {section.T:g} K.")
+    if not near.all():
+        warn(f"{np.count_nonzero(~near)} of {len(ties)} measured tie-lines are at another T, and are not drawn.")
+    return ties[near] / ties[near].sum(2, keepdims=True)
 
 
 def section_scene(section: SectionRecord, view: View, title: str, tie_lines: Any = True, measured: Any = None) -> Scene:

@@ -45,14 +45,15 @@ def _draw(scene: Scene, ax: Any) -> Any:
     for axis, name in zip((ax.laxis, ax.raxis, ax.taxis), scene.components, strict=True):
         axis.set_label_position("tick1")
         axis.set_label_text(_wrapped(f"{scene.caption} of {name}", 10, side), size=10, **_PLAIN)
-        axis.labelpad = 10
+        axis.labelpad = 8 if axis is ax.raxis else 16
         axis.set_ticks([k / 5 for k in range(1, 5)])
         axis.set_ticks([k / 10 for k in range(1, 10, 2)], minor=True)
     ax.tick_params(labelsize=9, labelrotation="horizontal")
     corners = ((0, 0), -7, "top"), ((1, 0), -7, "top"), ((0.5, 1), 6, "bottom")
-    for name, (place, dy, va) in zip(scene.components, corners, strict=True):
+    for name, more, (place, dy, va) in zip(scene.components, scene.corners, corners, strict=True):
         name = _wrapped(name, 10, (0.3 if va == "top" else 1) * side)
         inwards = (1 - 2 * place[0]) * max(measure(name, 10)[0] / 2 - 0.08 * side, 0)  # a long name stays on the page
+        name = ("\n" if va == "top" else ", ").join(filter(None, (name, more)))
         offset = {"xycoords": "axes fraction", "textcoords": "offset points", "annotation_clip": False}
         ax.annotate(name, place, (inwards, dy), size=10, ha="center", va=va, **offset, **_PLAIN)
     for area in scene.areas:
@@ -66,9 +67,8 @@ def _draw(scene: Scene, ax: Any) -> Any:
             ax.plot(*_tlr(text.leader), color=INK, lw=0.5, marker="o", ms=1.8, mew=0, markevery=[0], zorder=4)
     if entries := scene.legend():
         options = {"frameon": False, "fontsize": 8, "borderpad": 0, "handletextpad": 0.4, "labelspacing": 0.35}
-        ax.legend(
-            [lines[n] for n in entries.values()], entries, loc="upper left", bbox_to_anchor=(0.63, 1.0), **options
-        )
+        names = [_wrapped(name, 8, 0.31 * side) for name in entries]
+        ax.legend([lines[n] for n in entries.values()], names, loc="upper left", bbox_to_anchor=(0.69, 1), **options)
     if scene.title:
         ax.set_title(_wrapped(scene.title, 10.5, 1.15 * side), size=10.5, y=1, pad=27, **_PLAIN)
     return ax

@@ -78,7 +78,9 @@ class Multicomponent(Base):
         P = self._pressure(P)
         parts, notes = map_boiling(self._model, P, GRID if grid is None else count(grid, "grid", 8, MAX_GRID))
         phases = {name for point in parts["boiling_points"] for name in point.phases}
-        return BubbleMap(self.record, P, **parts, warnings=self._warned(notes, parts["T"], P, phases))
+        found = BubbleMap(self.record, P, **parts, warnings=self._warned(notes, parts["T"], P, phases))
+        vars(found)["system"] = self
+        return found
 
     def vertical_section(self, start: Any, end: Any, T: Any = None, P: Any = None) -> VerticalSection:
         """The stable phases over a range of T, along the straight line of feeds from `start` to `end`.

@@ -6,9 +6,10 @@ import functools
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
+from .. import units
 from ..files import StrPath
 from ..mapping.ternary.records import BubbleMapRecord, SectionRecord, VerticalRecord
-from ..records import SystemRecord
+from ..records import Array, SystemRecord
 
 if TYPE_CHECKING:
     from .core import System
@@ -62,6 +63,12 @@ class Section(_Shown, SectionRecord):
 
 class BubbleMap(_Shown, BubbleMapRecord):
     """A ternary's bubble temperatures at one P: `liquid`, `T`, `vapour`, `boiling_points` and `azeotropes`."""
+
+    def isotherm(self, T: Any) -> tuple[Array, ...]:
+        """Curves, n by 3, of the feeds whose bubble temperature is T."""
+        from ..mapping.ternary.boiling import isotherm
+
+        return isotherm(self.system._model, units.value(T, "T"), self.P)
 
     def __repr__(self) -> str:
         return f"<Bubble temperatures of {self.title}: {len(self.azeotropes)} azeotropes>"

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from ...engine.multi.space import RIM, Model
 from ...records import Array, Solved
 from .records import BoilingPoint
+from .section import GRID as SECTION_GRID
+from .section import map_section
 from .solving import solve_feeds
 
 GRID = 41  # nodes along an edge
@@ -161,6 +163,17 @@ class _Boiler:
                 chain.append(following.pop(chain[-1]))
             if len(chain) > 1:
                 yield np.array([place[link] for link in chain])
+
+
+def isotherm(model: Model, T: float, P: float) -> tuple[Array, ...]:
+    """The feeds that begin to boil at T: the condensed rims of the section's fields and triangles with vapour."""
+    parts, _ = map_section(model, T, P, SECTION_GRID)
+    vapours, pieces = {phase.name for phase in model.phases if phase.state == "vapour"}, []
+    for item in (*parts["fields"], *parts["triangles"]):
+        condensed = [k for k, name in enumerate(item.phases) if name not in vapours]
+        if len(condensed) == len(item.phases) - 1:
+            pieces.append(item.compositions[..., condensed, :].reshape(-1, 3))
+    return tuple(piece for piece in pieces if np.ptp(piece, axis=0).any())
 
 
 def map_boiling(model: Model, P: float, grid: int) -> tuple[dict[str, Any], list[str]]:
