@@ -19,6 +19,7 @@ from .diagram_file import MAX_BYTES, _level, _phases, _unique
 
 FORMAT = 1
 
+_EXPORTS = ("bubble map", "vertical section")
 _NEEDED = ("system", "T", "P", "plait_points", "triangles", "fields", "regions")
 _Item = TypeVar("_Item")
 
@@ -111,17 +112,24 @@ def _document(path: files.StrPath) -> Any:
 
 
 def is_section(path: files.StrPath) -> bool:
+    """Whether `write` made this file, so that `read` is the one to read it or to say why not."""
     try:
         document = _document(path)
     except GibbsmapError:
         return False
-    return isinstance(document, dict) and document.get("kind") == "section"
+    return isinstance(document, dict) and document.get("kind") in ("section", *_EXPORTS)
 
 
 def read(path: files.StrPath) -> SectionRecord:
     """The section in a JSON file that `write` made."""
     try:
-        return from_dict(_document(path))
+        document = _document(path)
+        if isinstance(document, dict) and document.get("kind") in _EXPORTS:
+            raise GibbsmapError(
+                f"{os.fspath(path)} holds a {document['kind']}, which gibbsmap writes for other programs and does not "
+                "read back. Open it with json.load, or solve it again."
+            )
+        return from_dict(document)
     except GibbsmapError as error:
         if os.fspath(path) in str(error):
             raise

@@ -1,11 +1,13 @@
 """gibbsmap diagram: solve a phase diagram, print its special points, and save it."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ...errors import warn
 from .. import common, display
+from .ternary import measured_tie_lines
 
 
 @common.app.command()
@@ -22,6 +24,7 @@ def diagram(
     only: common.Only = None,
     tie_lines: display.TieLines = False,
     spinodal: display.Spinodal = False,
+    measured: Annotated[Path | None, typer.Option(help="A table of tie-lines to draw on a ternary section.")] = None,
     T_unit: display.TUnit = None,
     P_unit: display.PUnit = None,
     component: display.Component = None,
@@ -53,6 +56,9 @@ def diagram(
         warn(f"Nothing is drawn, so --{next(iter(drawn)).replace('_', '-')} has no effect. Add -o diagram.png.")
     window = display.given(T=common.condition(T, "T"), P=common.condition(P, "P"))
     system = common.open_system(source, phase, settings, components, model, solids, only)
+    if measured is not None:
+        data = drawn["measured"] = measured_tie_lines(measured, system.components, window.get("T", system.record.T))
+        window.setdefault("T", float(data.T[0]))
     result = system.diagram(**window, **display.given(levels=levels, grid=grid))
     header, rows = result.table(**shown)
     heading = diagram_title(result, **shown) if len(system.components) == 2 else result.title

@@ -1,5 +1,6 @@
 """gibbsmap bubble-map and gibbsmap vertical: the pictures of a ternary that are not at one temperature."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ...errors import GibbsmapError
 from .. import common, display
 
 _END = "all the mole fractions, as 0.5,0.5,0; or a component's name."
@@ -19,6 +21,20 @@ def _report(result: Any, outputs: Sequence[Path] | None, shown: dict[str, Any], 
     for path in outputs or ():
         result.save(path, **shown, **drawn)
     display.print_written(outputs)
+
+
+def measured_tie_lines(path: Path, components: Sequence[str], T: Any) -> Any:
+    """What `gibbsmap diagram --measured` lays over a section. T serves a table that does not settle its own."""
+    if len(components) != 3:
+        raise GibbsmapError("--measured lays tie-lines over a ternary section. For a binary, use `gibbsmap fit`.")
+    from ...lab import read_data
+
+    with contextlib.suppress(GibbsmapError):
+        return read_data(path, components=components)
+    try:
+        return read_data(path, components=components, T=T if isinstance(T, float) else None)
+    except GibbsmapError as error:
+        raise GibbsmapError(f"--measured needs tie-lines of {', '.join(components)}. {error}") from None
 
 
 def _composition(text: str) -> list[float] | str:

@@ -179,9 +179,10 @@ class Network:
             stuck = status == STUCK or not 1e-15 < stride < 1e9
             if gate is None and pair[0] == pair[1] and abs(tie[0] - tie[1]).max() < 0.1:
                 doubt, point, sure = _plait_point(rows)
-                if sure or doubt < least_doubt or abs(point - best).max() > 1e-4:
-                    least_doubt, best = doubt, point
-                if sure or (stuck and doubt < math.inf):
+                if (least_doubt and (sure or doubt < least_doubt)) or abs(point - best).max() > 1e-4:
+                    least_doubt, best = 0.0 if sure else doubt, point
+                # The first sure place is the best; further tie-lines only round off the binodal.
+                if (not least_doubt and abs(tie[0] - tie[1]).max() < LONGEST) or (stuck and doubt < math.inf):
                     gate = self._plait(pair[0], best)
             if gate is None and stuck:
                 break

@@ -61,7 +61,8 @@ def _explore(model: Model, T: float, P: float, grid: int, shifts: Sequence[float
     for p, place, curvature in level.soft_spots():
         state = level.state(place)
         network.include(state)
-        if state.phases == (p,) and curvature < -1e-8:
+        # At a corner, a G with no entropy of mixing has no curvature in ln x, and its sign is only rounding.
+        if state.phases == (p,) and curvature < -1e-8 and place.max() < 1 - 1e-6:
             name = model.phases[p].name
             notes.append(f"Phase {name!r} has a gap at {listed(place)} that is too small to resolve, and is left out.")
     for place in level.lenses():

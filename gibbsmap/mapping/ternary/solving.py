@@ -112,8 +112,9 @@ def solve_feeds(
     for present, rows, answers, scale in parts:
         width = min(k, answers.phases.shape[1])
         phases, found, shares = answers.phases[:, :width], answers.compositions[:, :width], answers.amounts[:, :width]
-        # In the order of the system's phases; the copies of one phase with the most of the first component first.
-        order = np.arange(len(rows))[:, None], np.argsort(np.where(phases < 0, np.inf, phases - found[..., 0] / 2), 1)
+        # In the order of the system's phases; the copies of one phase by their fractions, falling.
+        keys = *-found.round(9).transpose(2, 0, 1)[::-1], np.where(phases < 0, np.inf, phases)
+        order = np.arange(len(rows))[:, None], np.lexsort(keys)
         index[rows, :width], amounts[rows, :width], questions[rows] = phases[order], shares[order], answers.questions
         if scale.min() < 1:
             found = np.where(found < 1e-20, found * scale[:, None], found)
