@@ -55,3 +55,16 @@ def random_feeds(seed, count, n=3):
     z[1::4] = np.where(odd, 10 ** rng.uniform(-35, -3, z.shape), z)[1::4]
     z[2::8] = np.where(odd, 0, z)[2::8]
     return z / z.sum(1, keepdims=True)
+
+
+def typed(phases, **where):
+    return System(phases, ["A", "B", "C"], where, diagram=AT)
+
+
+def regular(a=0, b=0, c=0, **others):
+    """A regular liquid with these constants, over RT, for AB, AC and BC; and other phases."""
+    return typed({"L": "-T*Sid + R*T*(a*x1*x2 + b*x1*x3 + c*x2*x3)", **others}, a=float(a), b=float(b), c=float(c))
+
+
+def compound(g, *x):
+    return {"G": f"R*T*({float(g)!r})", "x": list(x)}
