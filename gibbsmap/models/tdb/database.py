@@ -19,6 +19,7 @@ from .formulas import Ranges, read_ranges
 _FUNCTION = re.compile(r"(?P<keyword>\w+) (?P<name>[^\s,]+)(?P<ranges>.*)")
 _PARAMETER = re.compile(r"(?P<keyword>\w+) (?P<head>\w+ ?\([^;,]*,[^;)]*(?:; ?\d{1,2} ?)?\))(?P<ranges>.*)")
 _SECOND_STATEMENT = re.compile(r"\s*(PAR|FUN|PHASE|CONST|ELEM|SPEC|TYPE)\w*\s.*[!;]", re.IGNORECASE)
+_WITH_FORMULA = re.compile(r"\s*(PAR\w*\s+\w+\s*\(\w+,|FUN\w*\s+\w+\s+\d+\.?\d*\s+[-+\d])", re.IGNORECASE)
 _PLAIN = str.maketrans({**dict.fromkeys("−–—‐‑", "-"), **dict.fromkeys("\ufeff\u200b\x1a")})
 
 
@@ -54,6 +55,8 @@ def _statements(text: str, name: str) -> Iterator[tuple[str, str]]:
         part, end, rest = line.partition("$")[0].partition("!")
         if not parts:
             place = f"{name}, line {number}"
+        elif _WITH_FORMULA.match(part):
+            break
         parts += part.split()
         if _SECOND_STATEMENT.match(rest):
             raise GibbsmapError(
@@ -65,7 +68,7 @@ def _statements(text: str, name: str) -> Iterator[tuple[str, str]]:
             parts = []
     if parts:
         raise GibbsmapError(
-            f"{place}: the statement {' '.join(parts)[:40]!r} has no ! at its end. Is this a whole TDB file?"
+            f"{place}: the statement {' '.join(parts)[:40]!r} has no ! at its end. Add it, or put $ before a comment."
         )
 
 
@@ -107,7 +110,8 @@ def read_database(text: str, name: str) -> Database:
             line = f"PARAMETER {found['head']} 1 F{len(cut)}; 2 N"
             cut.append(read_ranges(found["ranges"], place))
         else:
-            line = line.replace(";", " ")  # pycalphad finds no formula without one
+            # pycalphad finds no formula without a ;, and takes an empty first word for any keyword.
+            line = line.replace(";", " ") if line[0].isalpha() else "?"
             if re.match(r"(LIST|ADD)\w*[_-]R", line):
                 references |= {key.upper(): words for key, words in re.findall(r"(?<!\S)(\S+) '([^']*)'", written)}
             if re.match(r"TYPE\S* \S IF\b.*\b(MAG|DIS|NEVER|EXCESS|TERN)", line):

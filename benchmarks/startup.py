@@ -1,0 +1,56 @@
+"""From the shell to a PNG, beside pycalphad's Al-Zn binplot: the very first run, and with a warm cache."""
+
+import importlib.util
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from .timing import best_of
+
+TDB = Path(importlib.util.find_spec("pycalphad").origin).parent / "tests" / "databases" / "alzn_mey.tdb"
+BINPLOT = """
+import sys
+from pycalphad import Database, binplot, variables as v
+conditions = {v.N: 1, v.P: 101325, v.T: (300, 1000, 10), v.X("ZN"): (0, 1, 0.02)}
+axes = binplot(Database(sys.argv[1]), ["AL", "ZN", "VA"], ["LIQUID", "FCC_A1", "HCP_A3"], conditions)
+axes.figure.savefig(sys.argv[2])
+"""
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        picture = Path(folder, "picture.png")
+        environment = os.environ | {"GIBBSMAP_CACHE": str(Path(folder, "cache")), "MPLBACKEND": "Agg"}
+
+        def to_png(*words):
+            def run():
+                picture.unlink(missing_ok=True)
+                subprocess.run(
+                    [sys.executable, *words, picture], env=environment, check=True, stdout=subprocess.DEVNULL
+                )
+                if not picture.read_bytes().startswith(b"\x89PNG"):
+                    sys.exit(f"No picture came of {words}.")
+
+            return run
+
+        diagram = "-m", "gibbsmap", "diagram"
+        rivals = {
+            "water-butanol": to_png(*diagram, "water-butanol", "-o"),
+            "Al-Zn": to_png(*diagram, TDB, "-T", "300..1000", "-o"),
+            "pycalphad": to_png("-c", BINPLOT, TDB),
+        }
+        for name, what in (("water-butanol", "with an empty cache"), ("Al-Zn", "with the solver compiled")):
+            start = time.perf_counter()
+            rivals[name]()
+            print(f"{name}, the first run, {what}: {time.perf_counter() - start:.1f} s", flush=True)
+        seconds = best_of(rivals, rounds=4)
+    print(f"pycalphad's binplot of Al-Zn: {seconds['pycalphad']:.2f} s")
+    for name in ("water-butanol", "Al-Zn"):
+        print(f"{name}, warm: {seconds[name]:.2f} s, {seconds[name] / seconds['pycalphad']:.2f} of pycalphad's time")
+
+
+if __name__ == "__main__":
+    main()
