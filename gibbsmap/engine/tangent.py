@@ -9,6 +9,7 @@ from .jit import doubles, kernel
 from .work import UNSOLVED, State, load, node_after, noise, nudged, place, state, state_at, width
 
 NARROW = 0.25  # in u: a gap in one phase this narrow is solved from the curvature
+_BEYOND = (math.sqrt(3) - 1) / 2  # near a critical point the gap is √3 times as wide as the spinodal
 
 _ABSCISSAE, _WEIGHTS = (tuple(map(float, row)) for row in np.polynomial.legendre.leggauss(6))
 
@@ -163,9 +164,10 @@ def common_tangent(work: Any, left: Any, right: Any) -> tuple[State, State, floa
     m = _first_slope(work, left, right)
     gap = right.low.u - left.high.u
     if left.phase == right.phase and gap < 0.5 * NARROW:
-        # Near a critical point the gap is √3 times as wide as the spinodal.
-        a = state(work, left.phase, max(left.high.u - 0.366 * gap, left.low.u))
-        b = state(work, left.phase, min(right.low.u + 0.366 * gap, right.high.u))
+        a = state(work, left.phase, max(left.high.u - _BEYOND * gap, left.low.u))
+        b = state(work, left.phase, min(right.low.u + _BEYOND * gap, right.high.u))
+        if 0 < gap < 1e-5 and max(abs(a.bend), abs(b.bend)) < 1e-7 * work.RT:  # so near that Newton sees only rounding
+            return a, b, 0.5 * (a.slope + b.slope)
     else:
         a, b = touch(work, left, m, 0), touch(work, right, m, 0)
         for _ in range(2 if gap > 0 else 0):

@@ -67,6 +67,18 @@ def test_a_gap_just_under_its_critical_point(below):
     assert tie.x.mean() == pytest.approx(0.5, abs=1e-9)
 
 
+@pytest.mark.parametrize("N", [2, 20, 192.71, 1000, 30_000])
+def test_the_critical_point_of_a_polymer_solution(N):
+    """Flory-Huggins in mole fractions, where G is large and its rounding hides the last of the gap."""
+    where = {"N": N, "n": "x1 + N*x2", "f1": "x1/n", "f2": "N*x2/n"}
+    system = System({"L": "RT*(x1*ln(f1) + x2*ln(f2) + n*(0.45 + 36/T)*f1*f2)"}, where=where)
+    T, volume = 36 / ((1 + N**-0.5) ** 2 / 2 - 0.45), 1 / (1 + N**0.5)
+    for levels in (300, 500, 3000):
+        (point,) = system.diagram(T=(0.8 * T, 1.3 * T), levels=levels).points
+        assert point.T == pytest.approx(T, rel=1e-9)
+        assert point.x[0] == pytest.approx(volume / (volume + N * (1 - volume)), rel=1e-6)
+
+
 @pytest.mark.parametrize("half", [5, 0.05, 0.001])
 def test_a_closed_loop_between_two_slices(half):
     system = System({"L": "-T*Sid + RT*(2 + 1e-3*(h^2 - (T - 412.3)^2))*x*(1-x)"}, where={"h": half})
