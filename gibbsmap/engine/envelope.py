@@ -72,10 +72,14 @@ def _on(work: Any, piece: Any, u: float) -> State:
 
 @kernel
 def _skip_clear(work: Any, p: int, q: int, i: int, stop: int) -> int:
-    """From node i on, the first at which q is not clearly above p, or their difference turns to rise."""
+    """From node i on, the first at which q is not clearly above p, or their difference turns to rise or inflects."""
     Gp, Gq = doubles(work.phases[p].G), doubles(work.phases[q].G)
     sp, sq = doubles(work.phases[p].slope), doubles(work.phases[q].slope)
+    bp, bq = doubles(work.phases[p].bend), doubles(work.phases[q].bend)
+    bulge = bq[i - 1] - bp[i - 1]
     while i < stop and Gq[i] - Gp[i] > noise(work, Gp[i]) and (sq[i] < sp[i] or sq[i - 1] >= sp[i - 1]):
+        if (bq[i] - bp[i]) * bulge < 0:
+            break
         i += 1
     return i
 
@@ -84,12 +88,13 @@ def _skip_clear(work: Any, p: int, q: int, i: int, stop: int) -> int:
 def _undercut(work: Any, holder: Any, rival: Any, start: float, stop: float, crossed: bool) -> float:
     """The first u from `start` at which the rival goes below the holder, or `stop`.
 
-    Between two nodes the difference is also tried where it turns, so a field thinner than the grid is found. A
-    difference within the noise decides nothing, and at a start where the lowest phase has just `crossed`, nor does any.
+    Between two nodes the difference is also tried where it turns, so a field thinner than the grid is found, and where
+    it inflects, which parts two turns. A difference within the noise decides nothing, and at a start where the lowest
+    phase has just `crossed`, nor does any.
     """
     p, q = holder.phase, rival.phase
     a, b = _on(work, holder, start), _on(work, rival, start)
-    u, x, gap, rate = start, a.x2, b.G - a.G, b.slope - a.slope
+    u, x, gap, rate, bulge = start, a.x2, b.G - a.G, b.slope - a.slope, b.bend - a.bend
     if not crossed and gap < -noise(work, a.G):
         return start
     clear_u, clear_gap = start, gap if gap > noise(work, a.G) else 0.0
@@ -99,8 +104,13 @@ def _undercut(work: Any, holder: Any, rival: Any, start: float, stop: float, cro
             a, b = node(work, p, i), node(work, q, i)
         else:
             a, b = _on(work, holder, stop), _on(work, rival, stop)
-        next_gap, next_rate, small = b.G - a.G, b.slope - a.slope, noise(work, a.G)
-        near = min(gap, next_gap) <= (abs(rate) + abs(next_rate)) * (a.x2 - x) + small
+        small, next_bulge = noise(work, a.G), b.bend - a.bend
+        near = min(gap, b.G - a.G) <= (abs(rate) + abs(b.slope - a.slope)) * (a.x2 - x) + small
+        inflects = near and bulge * next_bulge < 0 and abs(bulge - next_bulge) > 1e-9 * work.RT
+        if inflects:
+            a = state(work, p, u + (a.u - u) * bulge / (bulge - next_bulge))
+            b = state(work, q, a.u)
+        next_gap, next_rate = b.G - a.G, b.slope - a.slope
         if near and (rate < 0 <= next_rate or (clear_gap == 0 and rate > 0 > next_rate)):
             turn = root(work, SLOPE, q, p, u, a.u, rate, next_rate)
             held = state(work, p, turn).G
@@ -111,13 +121,13 @@ def _undercut(work: Any, holder: Any, rival: Any, start: float, stop: float, cro
                 clear_u, clear_gap = turn, turn_gap
         if next_gap < -small:
             return root(work, ENERGY, q, p, clear_u, a.u, clear_gap, next_gap) if clear_gap > 0 else start
-        i += 1
+        i += not inflects
         if next_gap > small:
-            if i < beyond:
+            if i < beyond and not inflects:
                 i = _skip_clear(work, p, q, i, beyond)
                 a, b = node(work, p, i - 1), node(work, q, i - 1)
             clear_u, clear_gap = a.u, b.G - a.G
-        u, x, gap, rate = a.u, a.x2, b.G - a.G, b.slope - a.slope
+        u, x, gap, rate, bulge = a.u, a.x2, b.G - a.G, b.slope - a.slope, 0.0 if inflects else b.bend - a.bend
     return stop
 
 

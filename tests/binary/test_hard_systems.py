@@ -41,6 +41,17 @@ def test_an_azeotrope_next_to_an_edge(A, x):
     assert azeotrope.name == ("minimum" if A > 0 else "maximum") + "-boiling azeotrope"
 
 
+@pytest.mark.parametrize("half", [0.05, 0.004, 0.001])
+def test_two_azeotropes_between_two_nodes(half):
+    system = System({"L": "-T*Sid + RT*((x - c)^3/3 - h^2*x)", "V": "-T*Sid + RT*ln(P)"}, where={"c": 0, "h": half})
+    for middle in np.linspace(0.11, 0.87, 12).tolist():
+        diagram = system.with_parameters(c=middle).diagram(T=300)
+        assert sorted(point.x[0] for point in diagram.azeotropes) == pytest.approx(
+            [middle - half, middle + half], abs=1e-6
+        )
+        oracle.assert_tiles(diagram)
+
+
 @pytest.mark.parametrize("ratio", [1 + 1e-3, 1 + 1e-5, 1e-12, 1e-30, 2e3])
 def test_an_ideal_lens_however_thin_or_wide(ratio):
     system, P = fluid(0, ratio), math.sqrt(ratio)
