@@ -22,14 +22,7 @@ T_RANGE, LN_P_RANGE = (0.05, 20_000.0), (-600.0, 28.0)
 
 @kernel
 def _include(split: Any, p: int, x1: float, x2: float, amount: float) -> None:
-    """Add an amount of a phase, in order of x. It joins the same phase at all but the same composition."""
-    for k in range(split.count):
-        if split.phase[k] == p and abs(split.x2[k] - x2) < 1e-5:
-            share = amount / (split.amount[k] + amount) if amount > 0 else 0.0
-            split.x1[k] += share * (x1 - split.x1[k])
-            split.x2[k] += share * (x2 - split.x2[k])
-            split.amount[k] += amount
-            return
+    """Add an amount of a phase, in order of x."""
     k = split.count
     while k > 0 and split.x2[k - 1] * x1 > x2 * split.x1[k - 1]:
         split.phase[k], split.amount[k] = split.phase[k - 1], split.amount[k - 1]
@@ -159,12 +152,30 @@ def _vapour_in(split: Any, vapour: Any) -> float:
 
 
 @kernel
+def _join(split: Any, p: int, x1: float, x2: float, amount: float) -> None:
+    """Add an amount to the same phase at all but the same composition, if there is one."""
+    twin, nearest = -1, 1e-5
+    for k in range(split.count):
+        if split.phase[k] == p and abs(split.x2[k] - x2) < nearest:
+            twin, nearest = k, abs(split.x2[k] - x2)
+    if twin < 0:
+        _include(split, p, x1, x2, amount)
+        return
+    share = amount / (split.amount[twin] + amount) if amount > 0 else 0.0
+    split.x1[twin] += share * (x1 - split.x1[twin])
+    split.x2[twin] += share * (x2 - split.x2[twin])
+    split.amount[twin] += amount
+
+
+@kernel
 def _blend(low: Any, high: Any, share: float, z: State, split: Any) -> None:
     """The mixture of two equilibria at all but the same level. Across a three-phase line it has all three phases."""
     split.count, nearer = 0, high if share > 0.5 else low
-    for part, weight in ((low, 1 - share), (high, share)):
-        for k in range(part.count if weight > 1e-12 else 0):
-            _include(split, part.phase[k], part.x1[k], part.x2[k], weight * part.amount[k])
+    other, weight = low if share > 0.5 else high, min(share, 1 - share)
+    for k in range(nearer.count):
+        _include(split, nearer.phase[k], nearer.x1[k], nearer.x2[k], (1 - weight) * nearer.amount[k])
+    for k in range(other.count if weight > 1e-12 else 0):
+        _join(split, other.phase[k], other.x1[k], other.x2[k], weight * other.amount[k])
     split.t, split.mu1, split.mu2 = low.t + share * (high.t - low.t), nearer.mu1, nearer.mu2
     # A trace barely moves the level, so it is shared out by its K instead.
     for x, known, total in ((split.x1, nearer.x1, z.x1), (split.x2, nearer.x2, z.x2)):

@@ -42,6 +42,15 @@ def _ties(pieces: list[Piece], above: bool) -> dict[int, Tie]:
     return {k: (_end(pieces[k], 1, above), _end(pieces[k + 1], 0, above)) for k in range(len(pieces) - 1)}
 
 
+def _leaps_a_gap(pieces: list[Piece], phase: int, start: float, stop: float) -> bool:
+    """Whether an end that moves from one u to another crosses a gap in its phase, however thin that is in x."""
+    low, high = sorted((start, stop))
+    return any(
+        a[PHASE] == b[PHASE] == phase and min(b[U], high) - max(a[U + 1], low) > 0.5 * (b[U] - a[U + 1])
+        for a, b in itertools.pairwise(pieces)
+    )
+
+
 def continued(below: list[Piece], above: list[Piece]) -> dict[int, int]:
     """The tie-lines that run on: the index in the upper slice for that in the lower."""
     near = []
@@ -51,8 +60,12 @@ def continued(below: list[Piece], above: list[Piece]) -> dict[int, int]:
             c, d = above[j], above[j + 1]
             if a[PHASE] == c[PHASE] and b[PHASE] == d[PHASE]:
                 moved = abs(a[X2 + 1] - c[X2 + 1]) + abs(b[X2] - d[X2])
-                if moved < _SAME:
-                    near.append((moved + 1e-9 * (abs(a[U + 1] - c[U + 1]) + abs(b[U] - d[U])), i, j))
+                in_u = abs(a[U + 1] - c[U + 1]) + abs(b[U] - d[U])
+                ends = (a[PHASE], a[U + 1], c[U + 1]), (b[PHASE], b[U], d[U])
+                if moved < _SAME and (
+                    in_u < 1e-7 or not any(_leaps_a_gap(pieces, *end) for pieces in (below, above) for end in ends)
+                ):
+                    near.append((moved + 1e-9 * in_u, i, j))
     found: dict[int, int] = {}
     for _, i, j in sorted(near):
         if i not in found and j not in found.values():

@@ -10,7 +10,7 @@ import numpy as np
 from ..records import Boundary, Point, Region, TieLines
 from ..units import BASE, R
 from .bands import PHASE, X1, X2, Band, sweep_bands
-from .changes import changes, continued
+from .changes import End, changes, continued
 from .naming import usual_name
 from .regions import regions_and_boundaries
 from .solver import Solver
@@ -44,6 +44,14 @@ def _stepping(solver: Solver, below: Band, above: Band, axis: str, level: float,
     return None
 
 
+def _fades(solver: Solver, end: End, axis: str, level: float, fixed: float) -> bool:
+    """Whether a gap around a kink in G does not close here, but only grows too thin to follow."""
+    beyond, dx = level * (0.999 if end.above else 1.001), 1e-7 * end.x1 * end.x2
+    at = (beyond, fixed) if axis == "T" else (fixed, beyond)
+    left, right = (solver.evaluate(end.phase, (end.x1 - step, end.x2 + step), *at) for step in (-dx, dx))
+    return bool((left[3] - left[2]) - (right[3] - right[2]) > 1e-7 * R * at[0])
+
+
 def special_points(
     solver: Solver, bands: Sequence[Band], axis: str, fixed: float
 ) -> tuple[list[Point], list[dict[int, int]], list[str]]:
@@ -62,6 +70,8 @@ def special_points(
         T, P = (level, fixed) if axis == "T" else (fixed, level)
         for change in changes(below.top, above.bottom, running[-1]):
             last = change.ends[-1]
+            if change.kind == "critical" and not below.solved and _fades(solver, last, axis, level, fixed):
+                continue
             for curve in change.tips:
                 (above if last.above else below).curves[curve, 0 if last.above else -1, 0] = last.x2
             compositions = np.array([(end.x1, end.x2) for end in change.ends])

@@ -90,6 +90,19 @@ def test_the_critical_point_of_a_polymer_solution(N):
         assert point.x[0] == pytest.approx(volume / (volume + N * (1 - volume)), rel=1e-6)
 
 
+def test_a_three_phase_line_whose_two_liquids_are_both_traces():
+    where = {"N": 10_000, "n": "x1 + N*x2", "f1": "x1/n", "f2": "N*x2/n"}
+    polymer = "RT*(x1*ln(f1) + x2*ln(f2) + n*(0.45 + 21/T)*f1*f2)"
+    system = System({"L": polymer, "S": solid("-50*(1 - T/330)*330", 0)}, where=where)
+    diagram = system.diagram(T=(300, 360))
+    assert names(diagram) == ["monotectic", "melting point", "upper critical solution temperature"]
+    line = diagram.points[0]
+    assert line.phases == ("S", "L", "L") and line.x[1] < 1e-6 < line.x[2] < 1e-4
+    (tie,) = system.tie_lines(T=340)
+    flash = system.equilibrium(tie.x.mean(), T=340)
+    assert tie.x[1] < 1e-5 and flash.x.tolist() == tie.x.tolist() and flash.amounts == pytest.approx([0.5, 0.5])
+
+
 @pytest.mark.parametrize("half", [5, 0.05, 0.001])
 def test_a_closed_loop_between_two_slices(half):
     system = System({"L": "-T*Sid + RT*(2 + 1e-3*(h^2 - (T - 412.3)^2))*x*(1-x)"}, where={"h": half})
@@ -141,6 +154,13 @@ def test_a_gap_that_closes_at_a_jump_in_curvature_has_one_critical_point():
     assert names(diagram) == ["upper critical solution temperature"]
     (x,), T = diagram.points[0].x, diagram.points[0].T
     assert (R * T / (x * (1 - x)), 500 - 1000 * x) == pytest.approx((40_000, T), rel=1e-3)
+
+
+def test_a_gap_at_a_kink_has_a_critical_point_only_if_the_kink_ends():
+    fading = System({"S": "-T*Sid - 50*(300/T)^10*abs(x - 0.3)"}).diagram(T=(300, 2000))
+    assert names(fading) == [] and ("S", "S") in [region.phases for region in fading.regions]
+    (point,) = System({"S": "-T*Sid - max(800 - T, 0)*abs(x - 0.3)"}).diagram(T=(300, 2000)).points
+    assert (point.T, point.x[0]) == pytest.approx((800, 0.3), rel=1e-4)
 
 
 def test_identical_phases_make_no_field():
