@@ -62,7 +62,7 @@ def _beside(place: Array, width: float, taken: list[Array]) -> Array:
     spots = flat(place) + np.vstack([ring * reach for reach in (1, 1.3, 1.7, 2.2)])
     box = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [width / 2, 0.014]
     inside = composition(spots[:, None] + box).min((1, 2)) > 0
-    clear = (abs(spots[:, None] - np.array(taken)) > [width / 2 + 0.012, 0.028]).any(2).all(1)
+    clear = (abs(spots[:, None] - np.array(taken)) / [width / 2 + 0.012, 0.028]).max(2).min(1) > 1
     spot = spots[np.argmax(2 * inside + clear)]
     taken += [spot + np.array([side * width, 0]) for side in (-0.4, 0, 0.4)]
     return composition(spot)

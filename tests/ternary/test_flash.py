@@ -129,6 +129,24 @@ def test_bubble_and_dew_points_bound_the_boiling(n, model):
     np.testing.assert_allclose(system.dew(z, T=dew.T).P, 1, rtol=1e-9)
 
 
+def test_an_all_but_pure_liquid_flashes_as_it_boils():
+    system, z = gibbsmap.mixture("water", "hexadecane", "methanol"), np.array([1e-9, 1 - 2e-9, 1e-9])
+    T = system.bubble([0, 1, 0], P=1).T * (1 - np.geomspace(1e-12, 1e-7, 100))
+    found = system.equilibrium(z, T=T, P=1)
+    check_equilibria(system, list(found)[::5], 300)
+    assert (np.diff(found.vapour_fraction) < 1e-5).all()
+    assert system.equilibrium(z, P=1, vapour_fraction=0.3).vapour_fraction == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize("z", [[2e-14, 1, 4e-33], [2e-31, 1, 2e-28]])
+def test_traces_balance_where_the_vapour_fraction_jumps(z):
+    system = gibbsmap.mixture("benzene", "naphthalene", "biphenyl", solids=True)
+    for P in (1, 1e-3):
+        found = system.equilibrium(z, P=P, vapour_fraction=0.3)
+        assert found.vapour_fraction == pytest.approx(0.3)
+        np.testing.assert_allclose(found.amounts @ found.compositions, z, rtol=1e-10)
+
+
 def test_properties_of_ten_components_agree_with_thermo():
     system, flasher = benchmark.rivals(10, "unifac")
     x = random_feeds(0, 4, 10)[3]

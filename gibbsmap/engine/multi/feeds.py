@@ -30,9 +30,9 @@ def _record(w: Any, weight: float, phases: Any, sets: Any) -> None:
             if phases[j] < 0 or (phases[j] == s.phase and apart < 1e-7):
                 phases[j] = s.phase
                 amount = sets[j, n] + weight * s.amount
-                share = weight * s.amount / amount if sets[j, n] > 0 else 1.0
                 for i in range(n):
-                    sets[j, i] += share * (s.x[i] - sets[j, i])
+                    held = sets[j, n] * sets[j, i] + weight * s.amount * s.x[i]
+                    sets[j, i] = held / amount if sets[j, n] > 0 else s.x[i]
                 sets[j, n] = amount
                 break
 
@@ -109,6 +109,9 @@ def _saturate(w: Any, question: Any, phases: Any, sets: Any) -> int:
             level = (a + b) / 2
         width = abs(b - a) if turn % 4 == 3 else width
         value = _surplus(w, question, level)
+        if math.isnan(value) and abs(b - a) < 1e-10 * abs(b):  # within the rounding of a jump
+            at_b = _surplus(w, question, b)
+            break
         if value * at_b < 0:
             a, at_a, weight = b, at_b, 1.0
         else:
@@ -140,7 +143,7 @@ def solve_feeds(work: Any, feeds: Any, questions: Any, phases: Any, sets: Any, p
     for row in range(len(feeds)):
         question, answer, found = questions[row], phases[row], sets[row]
         for i in range(w.n):
-            w.feed[i] = feeds[row, i]
+            w.given[i] = feeds[row, i]
         if question[SOUGHT]:
             question[STATUS] = _saturate(w, question, answer, found)
         else:

@@ -74,7 +74,7 @@ def _direction(w: Any) -> bool:
     for k in range(w.count):
         s = set_at(w.sets, k)
         s.capacity, above = _capacity(w, s), distance(w, s)
-        A[n + k, size] = above
+        A[n + k, size] = above if abs(above) > w.rounding else 0.0
         for i in range(n):
             A[n + k, i] = s.x[i]
             A[i, n + k] = s.x[i] / w.feed[i] * s.capacity
@@ -150,7 +150,7 @@ def _excess(w: Any) -> float:
 @kernel
 def _advance(w: Any) -> float:
     """Go along Newton's step while the energy falls. Return the size of the whole step, or NaN if it cannot fall."""
-    share, leaving, size, noise, before, slope = 1.0, -1, 0.0, 0.0, 0.0, 0.0
+    share, leaving, size, noise, before, slope = 1.0, -1, 0.0, 4 * w.rounding, 0.0, 0.0
     for k in range(w.count):
         s = set_at(w.sets, k)
         share = min(share, 0.3 / aim(w, s))
@@ -258,13 +258,15 @@ def _settle(w: Any) -> bool:
 
 @kernel
 def flash(w: Any) -> int:
-    """Leave the stable sets of w.feed, among the phases in w.mask, and their plane. Return a status."""
+    """Leave the stable sets of w.given, among the phases in w.mask, and their plane. Return a status."""
     for attempt in range(3):
+        # Rounding alone can drive the amounts: on a join between compounds, or as an all but pure liquid boils.
+        # Further attempts take a feed just beside the join, and overlook the last digits of g.
+        w.rounding = 5e-14 * attempt**3
+        for i in range(w.n):
+            w.feed[i] = w.given[i] * (1 + _NUDGE * math.sin(2.3 * i * i + 2 * attempt - 1) if attempt else 1.0)
         if _settle(w):
             return _finish(w, 10 * _NUDGE if attempt else 1e-12)
-        # On a join between compounds, some amounts are only rounding. A feed just beside it has the same answer.
-        for i in range(w.n):
-            w.feed[i] *= 1 + _NUDGE * math.sin(1.0 + 2.3 * i * i + 2 * attempt)
     return UNSETTLED
 
 

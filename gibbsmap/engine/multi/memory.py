@@ -37,10 +37,11 @@ SET = _record(
 
 # `n` components are `present`. `nodes` points to `size` compositions, `neighbours` to `degree` indices
 # for each. `plane` holds the potentials, and `least` the height of the LOWEST set above it.
+# A flash solves `feed`, which is the `given` one or next to it, and takes a height below `rounding` as zero.
 WORK = _record(
     "n phases phase_count sets count nodes size neighbours degree distances mask",
-    "T P RT least",
-    "feed plane direction full",
+    "T P RT least rounding",
+    "given feed plane direction full",
     ("present", "i8", (N,)),
     ("out", "f8", (N + 1,)),
     ("matrix", "f8", (2 * N + 3, 2 * N + 4)),
