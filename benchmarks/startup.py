@@ -23,7 +23,9 @@ axes.figure.savefig(sys.argv[2])
 def main():
     with tempfile.TemporaryDirectory() as folder:
         picture = Path(folder, "picture.png")
-        environment = os.environ | {"GIBBSMAP_CACHE": str(Path(folder, "cache")), "MPLBACKEND": "Agg"}
+        # Both sides have Python's bytecode, as after pip install, whatever this machine's settings.
+        bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(Path(folder, "bytecode"))}
+        environment = os.environ | bytecode | {"MPLBACKEND": "Agg"}
 
         def to_png(*words):
             def run():
@@ -42,11 +44,16 @@ def main():
             "Al-Zn": to_png(*diagram, TDB, "-T", "300..1000", "-o"),
             "pycalphad": to_png("-c", BINPLOT, TDB),
         }
+        for run in rivals.values():
+            run()
+        compiling = "import gibbsmap.language.emit, gibbsmap.models.tdb.conversion"
+        subprocess.run([sys.executable, "-c", compiling], env=environment, check=True)
+        environment["GIBBSMAP_CACHE"] = str(Path(folder, "cache"))
         for name, what in (("water-butanol", "with an empty cache"), ("Al-Zn", "with the solver compiled")):
             start = time.perf_counter()
             rivals[name]()
             print(f"{name}, the first run, {what}: {time.perf_counter() - start:.1f} s", flush=True)
-        seconds = best_of(rivals, rounds=4)
+        seconds = best_of(rivals, rounds=3)
     print(f"pycalphad's binplot of Al-Zn: {seconds['pycalphad']:.2f} s")
     for name in ("water-butanol", "Al-Zn"):
         print(f"{name}, warm: {seconds[name]:.2f} s, {seconds[name] / seconds['pycalphad']:.2f} of pycalphad's time")

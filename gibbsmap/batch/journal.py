@@ -16,7 +16,7 @@ _LONGEST_LINE = 1_000_000
 def _line(row: Sequence[Any]) -> bytes:
     """No cell holds a line break, so a line is whole exactly if it has its end."""
     cells = (" ".join(cell.split()) if isinstance(cell, str) else cell for cell in row)
-    return csv_text(cells, ()).encode(errors="backslashreplace")  # type: ignore[arg-type]
+    return csv_text(cells, ()).encode(errors="backslashreplace")
 
 
 class Journal:

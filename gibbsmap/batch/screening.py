@@ -67,7 +67,7 @@ def _gap(diagram: Diagram) -> Row:
 def _pair(held: str, value: float, model: str | None, names: tuple[str, str]) -> Row:
     system = mixture(*names, model=model)
     with collecting():  # only a look round; the diagram below warns
-        points = system.diagram(**{held: value}).points
+        points = (system.diagram(P=value) if held == "P" else system.diagram(T=value)).points
     levels = [getattr(point, "T" if held == "P" else "P") for point in points if "V" in point.phases]
     if sum(point.kind == "pure" for point in points) < 2:
         raise GibbsmapError(f"At {held} = {value:g} {units.BASE[held]}, one of the two has no boiling point.")

@@ -94,7 +94,7 @@ def sweep(
     if output:
         sweeping.need_csv(output)
     values = {name: _values(name, text) for name, text in common.assignments(over, "--over").items()}
-    window = {"T": common.condition(T, "T"), "P": common.condition(P, "P")}
+    window: dict[str, Any] = {"T": common.condition(T, "T"), "P": common.condition(P, "P")}
     system = common.open_system(source, phase, settings, components, model, solids, only)
     if len(system.components) != 2:
         raise GibbsmapError("This command lists the points of a binary. For more components, call gibbsmap.sweep.")

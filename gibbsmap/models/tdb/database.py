@@ -98,7 +98,8 @@ def read_database(text: str, name: str) -> Database:
     """All that the text of a TDB file defines."""
     functions: dict[str, Ranges] = {}
     cut: list[Ranges] = []
-    lines, sources, references, conditional = [], [], {}, []
+    references: dict[str, str] = {}
+    lines, sources, conditional = [], [], []
     for place, written in _statements(text, name):
         line = written.upper()
         if (found := _FUNCTION.match(line)) and "FUNCTION".startswith(found["keyword"]):
