@@ -62,13 +62,10 @@ def main():
         one = time["diagram"]
         counts = f"{len(diagram.tie_lines)} tie-lines, {len(diagram.points)} points, {len(diagram.regions)} regions"
         print(f"{name}: {one * 1e3:.3f} ms for {counts}")
-        print(
-            f"  numpy and Qhull, 300 by 300: {time['baseline'] * 1e3:.1f} ms, {time['baseline'] / one:.0f} times as long"
-        )
+        plain_ms, flash_ms = time["baseline"] * 1e3, time["flashes"] * 1e3
+        print(f"  numpy and Qhull, 300 by 300: {plain_ms:.1f} ms, {time['baseline'] / one:.0f} times as long")
         print(f"  ten times the levels: {time['levels'] / one:.1f} times as long; the grid: {time['grid'] / one:.1f}")
-        print(
-            f"  10,000 flashes at one T and P: {time['flashes'] * 1e3:.2f} ms, or {time['flashes'] / one:.1f} diagrams"
-        )
+        print(f"  10,000 flashes at one T and P: {flash_ms:.2f} ms, or {time['flashes'] / one:.1f} diagrams")
 
 
 if __name__ == "__main__":

@@ -10,10 +10,11 @@ from pathlib import Path
 
 from .. import files, units
 from ..errors import GibbsmapError
-from ..formats import checks, diagram_file, section_file, system_file
+from ..formats import checks, system_file
 from ..loading import library_folder, library_names, load
 from ..models import MODELS, mixture
 from ..records import SystemRecord
+from ..system import Diagram, read_diagram
 from .draft import Json, opened
 
 MAX_UPLOAD = 5_000_000  # bytes
@@ -52,10 +53,9 @@ def upload(file: Json) -> tuple[str, bytes]:
 
 def _from_result(path: Path) -> SystemRecord:
     """The system in a saved diagram or section, at its conditions."""
-    if section_file.is_section(path):
-        cut = section_file.read(path)
-        return dataclasses.replace(cut.record, T=cut.T, P=cut.P)
-    diagram = diagram_file.read(path)
+    diagram = read_diagram(path)
+    if not isinstance(diagram, Diagram):
+        return dataclasses.replace(diagram.record, T=diagram.T, P=diagram.P)
     T, P = (diagram.window, diagram.fixed) if diagram.axis == "T" else (diagram.fixed, diagram.window)
     return dataclasses.replace(diagram.record, T=T, P=P)
 

@@ -15,9 +15,9 @@ from ..formats.view import View, fraction_text
 from ..plot import Chart
 from ..plot.fields import copy_name
 from ..plot.ternary import display
-from ..plot.ternary_interactive import scene_figure
-from ..plot.ternary_scene import Trace
-from ..plot.ternary_section import _labels
+from ..plot.ternary.interactive import scene_figure
+from ..plot.ternary.scene import Trace
+from ..plot.ternary.section import region_labels
 from ..records import Array
 from ..system import Equilibrium, System
 from . import measured
@@ -55,7 +55,7 @@ class Ternary(Scene):
 
     def names(self, state: Equilibrium) -> Sequence[str]:
         """Each phase as its nearest own field is labelled; copies that this does not tell apart are numbered."""
-        fields, found = list(zip(self.result.regions, _labels(self.result), strict=True)), []
+        fields, found = list(zip(self.result.regions, region_labels(self.result), strict=True)), []
         for name, x in zip(state.phases, state.compositions, strict=True):
             own = [(abs(it.outline - x).sum(axis=1).min(), label) for it, label in fields if it.phases == (name,)]
             found.append(min(own)[1] if own else name)

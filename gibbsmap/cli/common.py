@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,6 +19,8 @@ from ..errors import GibbsmapError
 if TYPE_CHECKING:
     from ..records import Condition
     from ..system import System
+else:  # typer reads every annotation, and the help must not wait for numpy
+    System = Any
 
 # The modules of `commands`, under their headings in the help.
 SECTIONS = {
@@ -45,6 +49,7 @@ app = typer.Typer(
     cls=_Sections, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 
+Command = Callable[..., None]
 Source = Annotated[
     list[str] | None,
     typer.Argument(metavar="[SYSTEM]...", help="A system file, a TDB file, a library name, or substance names."),
@@ -52,7 +57,7 @@ Source = Annotated[
 Phases = Annotated[list[str] | None, typer.Option("--phase", help='A typed phase, as "L=-T*Sid". Repeat it for each.')]
 Settings = Annotated[list[str] | None, typer.Option("--set", help="A parameter or a definition, as a=5. Repeatable.")]
 Components = Annotated[
-    list[str] | None, typer.Option("--components", "-c", help="A component of typed phases or a TDB file. Repeatable.")
+    list[str] | None, typer.Option("--components", "-c", help="The components of typed phases or a TDB file: -c AL ZN.")
 ]
 Model = Annotated[str | None, typer.Option("--model", help="The liquid's model, for substance names.")]
 Solids = Annotated[bool, typer.Option("--solids", help="Add the pure solids, for substance names.")]
@@ -115,18 +120,49 @@ def number_or_text(text: str) -> float | str:
     return float(text) if re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", text) else text
 
 
-def open_system(
-    source: Sequence[str] | None,
-    phase: Sequence[str] | None = None,
-    settings: Sequence[str] | None = None,
-    components: Sequence[str] | None = None,
-    model: str | None = None,
-    solids: bool = False,
-    only: Sequence[str] | None = None,
+def supply(name: str, provider: Callable[..., Any], both: Iterable[str] = ()) -> Callable[[Command], Command]:
+    """Give a command the provider's options in place of its parameter `name`, which gets what the provider returns.
+
+    An option that both have is the command's alone, unless it is named in `both`.
+    """
+
+    def decorate(command: Command) -> Command:
+        own, shared = _options(command), _options(provider)
+        del own[name]
+        provided = [key for key in shared if key not in own or key in both]
+
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            command(**{name: provider(**{key: given[key] for key in provided})}, **{key: given[key] for key in own})
+
+        options = {**shared, **own}
+        run.__signature__ = inspect.Signature(list(options.values()))  # type: ignore[attr-defined]
+        run.__annotations__ = {key: option.annotation for key, option in options.items()}
+        return run
+
+    return decorate
+
+
+def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    parameters = inspect.signature(function, eval_str=True).parameters
+    return {name: parameter.replace(kind=parameter.KEYWORD_ONLY) for name, parameter in parameters.items()}
+
+
+def _open_system(
+    source: Source = None,
+    phase: Phases = None,
+    settings: Settings = None,
+    components: Components = None,
+    model: Model = None,
+    solids: Solids = False,
+    only: Only = None,
 ) -> System:
-    """The system that the shared options name."""
     where = {name: number_or_text(text) for name, text in assignments(settings, "--set").items()}
-    source = source or ()
+    source = list(source or ())
+    if components and (phase or any(name.casefold().endswith(".tdb") for name in source)):
+        # In "--components AL ZN" only the first name belongs to the option.
+        files = [name for name in source if Path(name).suffix.casefold() in (".tdb", ".toml")]
+        source, components = files, [*components, *(name for name in source if name not in files)]
     if bool(source) == bool(phase):
         raise GibbsmapError(
             'Name a system, or type its phases with --phase "L=...", but not both. `gibbsmap list` shows the library.'
@@ -134,9 +170,9 @@ def open_system(
     if (model or solids) and len(source) < 2:
         raise GibbsmapError("--model and --solids go with two or more substance names. Leave them out here.")
     if phase:
-        from ..system import System
+        from ..system import core
 
-        system = System(assignments(phase, "--phase"), components=components or None, where=where)
+        system = core.System(assignments(phase, "--phase"), components=components or None, where=where)
         return system.only(only) if only else system
     if len(source) == 1:
         from ..loading import load
@@ -148,6 +184,9 @@ def open_system(
 
     system = mixture(*source, model=model, solids=solids, parameters=where)
     return system.only(only) if only else system
+
+
+takes_system = supply("system", _open_system, both=["only"])
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:

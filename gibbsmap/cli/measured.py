@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import functools
-import inspect
 import os
 import re
 import sys
@@ -16,7 +14,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import GibbsmapError, GibbsmapWarning
-from .common import printable
+from .common import printable, supply
 from .display import check_outputs, print_written
 
 Pair = Annotated[
@@ -115,33 +113,18 @@ def _reading(
     skip: Skip = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark, where it is ambiguous.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The encoding of a text.")] = None,
-) -> None:
-    """The options that `reads_data` adds."""
+    output: list[Path] | None = None,
+) -> Any:
+    from ..lab import read_data
+
+    refuse_overwriting(file, output)
+    headings = columns.split(";" if ";" in columns else ",") if columns else None
+    units = {"T_unit": T_unit, "P_unit": P_unit, "density_unit": density_unit, "basis": basis}
+    layout = {"kind": kind, "dataset": dataset, "columns": headings, "decimal": decimal, "encoding": encoding}
+    options: dict[str, Any] = {"T": T, "P": P, "molar_masses": molar_masses, "skip": skip or (), **units, **layout}
+    return read_data(file, components=components, **options)
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the file and the options of read_data, in place of its first parameter, the data.
-
-    A name that the command has too is its own; `molar_masses` goes to both.
-    """
-    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
-    names = [parameter.name for parameter in own]
-    shared = [p for p in inspect.signature(_reading, eval_str=True).parameters.values() if p.name not in names]
-
-    @functools.wraps(command)
-    def run(**given: Any) -> None:
-        from ..lab import read_data
-
-        options = {parameter.name: given[parameter.name] for parameter in shared}
-        file, columns = options.pop("file"), options["columns"]
-        options |= {"skip": options["skip"] or (), "molar_masses": given["molar_masses"]}
-        options["columns"] = columns and columns.split(";" if ";" in columns else ",")
-        with reporting():
-            refuse_overwriting(file, given["output"])
-            command(read_data(file, **options), **{name: given[name] for name in names})
-
-    parameters = [*shared[:2], *own, *shared[2:]]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    del run.__wrapped__
-    return run
+    """Give a command the file and the options of read_data, in place of its parameter `data`."""
+    return reporting()(supply("data", _reading, both=["molar_masses", "output"])(command))

@@ -15,9 +15,9 @@ from . import labels
 from .chart import Chart
 from .parts import INK, LINES, MARKERS, Axis, Band, Panel, Series, hex_colour
 
-_PIXELS = 1.4  # to a point
+PIXELS = 1.4  # to a point
 _PLOT_SIZE = 580.0, 400.0  # pixels: labels are placed for a small window, so that they have room in any larger one
-_FONT = "Helvetica, Arial, sans-serif"
+FONT = "Helvetica, Arial, sans-serif"
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "%": "&#37;", "\n": "<br>"})
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -68,7 +68,7 @@ def page(figure: dict[str, Any], title: str) -> str:
         title=html.escape(title or "gibbsmap"),
         height=max(520, 230 * rows),
         width="max(92vh, 520px)" if figure["layout"].get("meta") == "square" else "1200px",
-        font=_FONT,
+        font=FONT,
         ink=INK,
         pointer=(Path(__file__).parent / "pointer.js").read_text("utf-8"),
         library=get_plotlyjs(),
@@ -83,7 +83,7 @@ def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[
     """
     data: list[dict[str, Any]] = []
     layout: dict[str, Any] = {
-        "font": {"family": _FONT, "size": 14, "color": INK},
+        "font": {"family": FONT, "size": 14, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "hovermode": "closest",
@@ -107,7 +107,7 @@ def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[
             layout[f"xaxis{n}"].update(title={"text": ""}, showticklabels=False)
         data += [{**trace, **on} for trace in _traces(panel)]
         size = width * (across[1] - across[0]), height * (down[1] - down[0])
-        layout["annotations"] += _annotations(panel, np.maximum(size, 150) / _PIXELS, n)
+        layout["annotations"] += _annotations(panel, np.maximum(size, 150) / PIXELS, n)
     return {"data": data, "layout": layout}
 
 
@@ -142,7 +142,7 @@ def _scaled(values: Array, axis: Axis) -> Array:
     return np.log10(np.maximum(values, 1e-300)) if axis.log else values
 
 
-def _listed(values: Any) -> list[Any]:
+def as_list(values: Any) -> list[Any]:
     values = np.asarray(values, float)
     found = values.tolist()
     for i in np.flatnonzero(~np.isfinite(values)):
@@ -169,7 +169,7 @@ def _traces(panel: Panel) -> list[dict[str, Any]]:
 
 
 def _filled(x: Array, y: Array, colour: str) -> dict[str, Any]:
-    shape = {"x": _listed(x), "y": _listed(y), "line": {"width": 0, "simplify": False}}
+    shape = {"x": as_list(x), "y": as_list(y), "line": {"width": 0, "simplify": False}}
     return {"type": "scatter", "mode": "lines", "fill": "toself", "fillcolor": colour, **shape}
 
 
@@ -187,18 +187,18 @@ def _series(series: Series, panel: Panel) -> dict[str, Any]:
     hover += [f"{plain(title)}: %{{customdata[{i}]:.6~g}}" for i, title in enumerate(series.details)]
     trace: dict[str, Any] = {
         "type": "scatter",
-        "x": _listed(series.x),
-        "y": _listed(series.y),
+        "x": as_list(series.x),
+        "y": as_list(series.y),
         "name": plain(series.name),
         "legendgroup": series.name,
         "showlegend": series.legend,
         "hovertemplate": "<br>".join(hover) + "<extra></extra>",
     }
     if series.details:
-        trace["customdata"] = list(zip(*map(_listed, series.details.values()), strict=True))
+        trace["customdata"] = list(zip(*map(as_list, series.details.values()), strict=True))
     for name, error in (("error_x", series.x_error), ("error_y", series.y_error)):
         if error is not None:
-            trace[name] = {"array": _listed(error), "color": series.colour, "thickness": 1, "width": 0}
+            trace[name] = {"array": as_list(error), "color": series.colour, "thickness": 1, "width": 0}
     if series.marker:
         face = "white" if series.style.startswith("open") else series.colour
         edge = {"color": series.colour, "width": 1.4}
@@ -210,11 +210,11 @@ def _series(series: Series, panel: Panel) -> dict[str, Any]:
         }
         return {**trace, "mode": "markers", "marker": marker, "cliponaxis": False}
     width, dashes = LINES[series.style]
-    dash = ",".join(f"{length * width * _PIXELS:.1f}px" for length in dashes) or "solid"
-    return {**trace, "mode": "lines", "line": {"color": series.colour, "width": width * _PIXELS, "dash": dash}}
+    dash = ",".join(f"{length * width * PIXELS:.1f}px" for length in dashes) or "solid"
+    return {**trace, "mode": "lines", "line": {"color": series.colour, "width": width * PIXELS, "dash": dash}}
 
 
-def _measure(text: str, font: float) -> tuple[float, float]:
+def text_size(text: str, font: float) -> tuple[float, float]:
     """A generous guess at the size of text, as only the browser knows its fonts."""
 
     def width(letter: str) -> float:
@@ -233,11 +233,11 @@ def _annotations(panel: Panel, size: Array, n: str) -> list[dict[str, Any]]:
     low, high = scaled(np.array([panel.limits("x"), panel.limits("y")], float).T)
     stretch = size / (high - low)
     found = []
-    for label in labels.place(panel, (size[0], size[1]), lambda d: (scaled(d) - low) * stretch, _measure).values():
+    for label in labels.place(panel, (size[0], size[1]), lambda d: (scaled(d) - low) * stretch, text_size).values():
         x, y = np.clip(label.anchor / stretch + low, np.minimum(low, high), np.maximum(low, high)).tolist()
-        dx, dy = ((label.centre - label.anchor) * _PIXELS).tolist()
+        dx, dy = ((label.centre - label.anchor) * PIXELS).tolist()
         note = {"text": plain(label.text), "x": x, "y": y, "xref": f"x{n}", "yref": f"y{n}", "borderpad": 0}
-        note |= {"font": {"size": label.font * _PIXELS, "color": label.colour}, "textangle": -90 * label.upright}
+        note |= {"font": {"size": label.font * PIXELS, "color": label.colour}, "textangle": -90 * label.upright}
         if label.leader is None:
             found.append({**note, "showarrow": False, "xshift": dx, "yshift": dy})
         else:

@@ -7,6 +7,7 @@ import io
 import math
 import textwrap
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib
@@ -28,7 +29,7 @@ from . import fonts, labels
 from .chart import Chart
 from .parts import INK, LINES, MARKERS, Axis, Panel, Series, hex_colour
 
-_PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 # A file takes the user's fonts, but is always dark on white, whatever their style.
 _FILE_SETTINGS: Any = {
     **{"svg.fonttype": "none", "svg.hashsalt": "gibbsmap", "pdf.fonttype": 42, "text.usetex": False},
@@ -58,21 +59,28 @@ def plot(chart: Chart, ax: Any = None) -> Any:
     return axes[0] if len(axes) == 1 else axes
 
 
-def render(chart: Chart, kind: str, dpi: float) -> bytes:
-    """The bytes of a png, svg or pdf file."""
+def figure_bytes(draw: Callable[[float], Figure], lettering: str, kind: str, dpi: float) -> bytes:
+    """The png, svg or pdf file of the figure that `draw` makes at a given dpi. The fonts cover the `lettering`."""
     if not 10 <= checks.number(dpi, "dpi") <= 1200:
         raise GibbsmapError(f"dpi = {dpi:g} is out of range. Give 10 to 1200 dots per inch.")
     out = io.BytesIO()
     extra: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {"metadata": _UNDATED[kind]}
     with _SETTINGS_LOCK, matplotlib.rc_context(_FILE_SETTINGS):
-        fonts.cover(chart.lettering())
-        figure = Figure(figsize=_size(chart), dpi=dpi if kind == "png" else 72, layout="constrained")
+        fonts.cover(lettering)
+        draw(dpi if kind == "png" else 72).savefig(out, format=kind, dpi=dpi, facecolor="white", **extra)
+    return out.getvalue()
+
+
+def render(chart: Chart, kind: str, dpi: float) -> bytes:
+    def draw(dots: float) -> Figure:
+        figure = Figure(figsize=_size(chart), dpi=dots, layout="constrained")
         _fill(figure, chart)
         # Laying out once here spares savefig a whole trial drawing.
         figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
         figure.set_layout_engine(None)
-        figure.savefig(out, format=kind, dpi=dpi, facecolor="white", **extra)
-    return out.getvalue()
+        return figure
+
+    return figure_bytes(draw, chart.lettering(), kind, dpi)
 
 
 def _size(chart: Chart) -> tuple[float, float]:
@@ -99,7 +107,7 @@ def _fill(figure: Figure, chart: Chart) -> list[Axes]:
             ax.tick_params(labelbottom=False)
     if len(axes) > 1 and chart.title:
         width = figure.get_figwidth() * 72 - 20
-        figure.suptitle(_wrapped(chart.title, _TITLE_FONT + 0.5, width), size=_TITLE_FONT + 0.5, **_PLAIN)
+        figure.suptitle(wrapped(chart.title, _TITLE_FONT + 0.5, width), size=_TITLE_FONT + 0.5, **AS_TEXT)
     return axes
 
 
@@ -132,15 +140,15 @@ def _draw(panel: Panel, ax: Axes, title: str) -> None:
     font = _LEGEND_FONT if width > 230 else 0.85 * _LEGEND_FONT
     rows = _legend(ax, [(part.name, handle) for part, handle in handles if part.legend], width, font)
     if title:
-        text = _wrapped(title, _TITLE_FONT, width)
-        ax.set_title(text, size=_TITLE_FONT, y=1, pad=7 + 3 * bool(rows) + rows * font * 1.4, **_PLAIN)
+        text = wrapped(title, _TITLE_FONT, width)
+        ax.set_title(text, size=_TITLE_FONT, y=1, pad=7 + 3 * bool(rows) + rows * font * 1.4, **AS_TEXT)
     if panel.areas or panel.notes:
         ax.add_artist(_Labels(panel, ax))
 
 
 def _set_axis(ax: Axes, name: str, axis: Axis, limits: tuple[float, float], length: float) -> None:
     scale = getattr(ax, f"{name}axis")
-    scale.set_label_text(_wrapped(axis.title, 10, max(length, 130)), size=10, **_PLAIN)
+    scale.set_label_text(wrapped(axis.title, 10, max(length, 130)), size=10, **AS_TEXT)
     if axis.log:
         getattr(ax, f"set_{name}scale")("log")
         decades = abs(math.log10(limits[1] / limits[0]))
@@ -211,7 +219,7 @@ def _legend(ax: Axes, entries: list[tuple[str, Any]], width: float, font: float)
         columnspacing=1.2,
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, **_PLAIN)
+        text.set(text=name, **AS_TEXT)
     return rows
 
 
@@ -226,7 +234,7 @@ def measure(text: str, font: float) -> tuple[float, float]:
     return max(_line_width(line, family) for line in lines) * font * 1.03, font * _LINE_SPACING * len(lines)
 
 
-def _wrapped(text: str, font: float, width: float) -> str:
+def wrapped(text: str, font: float, width: float) -> str:
     def wrap(line: str) -> str:
         share = 1.05 * width / max(measure(line, font)[0], 1)
         return line if share >= 1 else textwrap.fill(line, max(int(len(line) * share * 0.95), 10))
@@ -242,7 +250,7 @@ class _Labels(Artist):
         self.set(zorder=-1e9, in_layout=False)
         self.panel, self.ax = panel, ax
         self.view: tuple[Any, ...] = ()
-        style = {"ha": "center", "va": "center", "linespacing": _LINE_SPACING, "in_layout": False, **_PLAIN}
+        style = {"ha": "center", "va": "center", "linespacing": _LINE_SPACING, "in_layout": False, **AS_TEXT}
         self.texts = [ax.text(0, 0, "", zorder=5, **style) for _ in (*panel.areas, *panel.notes)]
         self.leaders = Line2D([], [], color=INK, lw=0.5, zorder=3.5, marker="o", ms=1.8, mew=0, in_layout=False)
         ax.add_artist(self.leaders)

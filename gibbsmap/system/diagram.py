@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from ..files import StrPath
@@ -71,11 +70,9 @@ class Diagram(DiagramRecord):
 
 def read_diagram(path: StrPath) -> Any:
     """A Diagram or a Section that was saved as JSON."""
-    from ..formats import diagram_file, section_file
+    from ..formats import diagram_file, result_file, section_file
+    from .multi_results import Section
 
-    if section_file.is_section(path):
-        from .multi_results import read_section
-
-        return read_section(path)
-    record = diagram_file.read(path)
-    return Diagram(**{field.name: getattr(record, field.name) for field in fields(record)})
+    readers: dict[str, Any] = {"diagram": diagram_file.from_dict, "section": section_file.from_dict}
+    record = result_file.read(path, readers)
+    return (Diagram if isinstance(record, DiagramRecord) else Section)(**vars(record))

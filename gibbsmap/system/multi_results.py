@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from .. import units
@@ -79,11 +78,3 @@ class VerticalSection(_Shown, VerticalRecord):
 
     def __repr__(self) -> str:
         return f"<Vertical section of {self.title}: {len(self.regions)} regions>"
-
-
-def read_section(path: StrPath) -> Section:
-    """A section that was saved as JSON."""
-    from ..formats import section_file
-
-    record = section_file.read(path)
-    return Section(**{field.name: getattr(record, field.name) for field in fields(record)})

@@ -7,7 +7,7 @@ import pytest
 
 import gibbsmap
 from gibbsmap import GibbsmapError
-from gibbsmap.formats import diagram_file, tables
+from gibbsmap.formats import tables
 from gibbsmap.records import Point
 
 SAMPLE = Path(__file__).parent / "samples" / "diagram-format-1.json"
@@ -34,7 +34,7 @@ def test_round_trip(name, tmp_path):
     ("spoil", "words"),
     [
         (lambda data: data.update(format=2), "Upgrade"),
-        (lambda data: data.pop("kind"), "not a binary diagram"),
+        (lambda data: data.pop("kind"), "no diagram that gibbsmap saved"),
         (lambda data: data.pop("regions"), "has no 'regions'"),
         (lambda data: data.update(axis="x"), "not one of T, P"),
         (lambda data: data.update(window=[400, 300]), "low end first"),
@@ -52,7 +52,7 @@ def test_malformed_files_are_named(spoil, words, tmp_path):
     spoil(data)
     (tmp_path / "bad.json").write_text(json.dumps(data))
     with pytest.raises(GibbsmapError, match=rf"bad\.json: .*{words}"):
-        diagram_file.read(tmp_path / "bad.json")
+        gibbsmap.read_diagram(tmp_path / "bad.json")
 
 
 @pytest.mark.parametrize(
@@ -61,12 +61,12 @@ def test_malformed_files_are_named(spoil, words, tmp_path):
 def test_other_text_is_refused(text, tmp_path):
     (tmp_path / "bad.json").write_text(text)
     with pytest.raises(GibbsmapError, match=r"bad\.json"):
-        diagram_file.read(tmp_path / "bad.json")
+        gibbsmap.read_diagram(tmp_path / "bad.json")
 
 
 def test_the_table_tells_close_values_apart():
     compositions = np.array([[2e-9, 1 - 2e-9], [1, 1e-30]])
     points = tuple(Point(T, 1.0, ("L", "L"), compositions, "critical", "point") for T in (350.0000001, 350.0000002))
-    _, rows = tables.points_table(dataclasses.replace(diagram_file.read(SAMPLE), points=points))
+    _, rows = tables.points_table(dataclasses.replace(gibbsmap.read_diagram(SAMPLE), points=points))
     assert [row[1] for row in rows] == ["350.0000001", "350.0000002"]
     assert rows[0][4] == "0.99999999800, 1.00000e-30"

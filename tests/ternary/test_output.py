@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import gibbsmap
 from gibbsmap import GibbsmapError, GibbsmapWarning, System
 from gibbsmap.plot.ternary import display
-from gibbsmap.plot.ternary_scene import flat
+from gibbsmap.plot.ternary.scene import flat
 from tests.ternary.generate import AT, regular
 
 SAMPLE = Path(__file__).parent / "samples" / "section-format-1.json"

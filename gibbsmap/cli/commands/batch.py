@@ -69,18 +69,13 @@ def _print(header: list[str], rows: list[list[Any]]) -> None:
 
 
 @common.app.command()
+@common.takes_system
 def sweep(
+    system: common.System,
     over: Annotated[list[str], typer.Option(help="What varies: a=1,2,5, or a=0..10/21 for 21 values. Repeatable.")],
-    source: common.Source = None,
     T: common.Temperature = None,
     P: common.Pressure = None,
     output: Table = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    solids: common.Solids = False,
-    only: common.Only = None,
     scheduler: Scheduler = None,
 ) -> None:
     """List a binary's special points for every combination of some parameters or conditions.
@@ -95,7 +90,6 @@ def sweep(
         sweeping.need_csv(output)
     values = {name: _values(name, text) for name, text in common.assignments(over, "--over").items()}
     window: dict[str, Any] = {"T": common.condition(T, "T"), "P": common.condition(P, "P")}
-    system = common.open_system(source, phase, settings, components, model, solids, only)
     if len(system.components) != 2:
         raise GibbsmapError("This command lists the points of a binary. For more components, call gibbsmap.sweep.")
     with _executor(scheduler) as executor:

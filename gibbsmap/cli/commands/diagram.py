@@ -11,16 +11,12 @@ from .ternary import measured_tie_lines
 
 
 @common.app.command()
+@common.takes_system
 def diagram(
-    source: common.Source = None,
+    system: common.System,
     T: common.Temperature = None,
     P: common.Pressure = None,
     outputs: common.Outputs = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    solids: common.Solids = False,
     only: common.Only = None,
     tie_lines: display.TieLines = False,
     spinodal: display.Spinodal = False,
@@ -55,7 +51,6 @@ def diagram(
     if drawn and not outputs:
         warn(f"Nothing is drawn, so --{next(iter(drawn)).replace('_', '-')} has no effect. Add -o diagram.png.")
     window = display.given(T=common.condition(T, "T"), P=common.condition(P, "P"))
-    system = common.open_system(source, phase, settings, components, model, solids, only)
     if measured is not None:
         data = drawn["measured"] = measured_tie_lines(measured, system.components, window.get("T", system.record.T))
         window.setdefault("T", float(data.T[0]))

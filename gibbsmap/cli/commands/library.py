@@ -47,18 +47,12 @@ def list_library(
 
 
 @common.app.command()
+@common.takes_system
 def show(
-    source: common.Source = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    solids: common.Solids = False,
-    only: common.Only = None,
+    system: common.System,
     output: Output = None,
 ) -> None:
     """Print or save the system file of a library name, a file, or two or more substances."""
-    system = common.open_system(source, phase, settings, components, model, solids, only)
     if output:
         system.save(output)
     else:

@@ -1,5 +1,6 @@
 """A subcommand for each of the textbook's pictures."""
 
+import functools
 import inspect
 import sys
 from collections.abc import Callable
@@ -15,19 +16,13 @@ Subtract = Annotated[str | None, typer.Option(help="The line taken from G: chord
 Arguments = Callable[..., dict[str, Any]]
 
 
+@common.takes_system
 def _run(
-    method: str,
-    arguments: dict[str, Any],
-    source: common.Source = None,
+    system: common.System,
+    picture: tuple[str, dict[str, Any]],
     T: common.Temperature = None,
     P: common.Pressure = None,
     outputs: common.Outputs = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    solids: common.Solids = False,
-    only: common.Only = None,
     T_unit: display.TUnit = None,
     P_unit: display.PUnit = None,
     component: display.Component = None,
@@ -40,9 +35,9 @@ def _run(
     from ...formats.cells import csv_text
 
     display.check_outputs(outputs)
+    method, arguments = picture
     shown = display.given(T_unit=T_unit, P_unit=P_unit, component=component, basis=basis, xlim=xlim, ylim=ylim)
     asked = display.given(T=common.condition(T, "T"), P=common.condition(P, "P"), title=title, **arguments)
-    system = common.open_system(source, phase, settings, components, model, solids, only)
     chart = getattr(system, method)(**asked, **shown)
     for path in outputs or ():
         chart.save(path, **display.given(dpi=dpi))
@@ -55,15 +50,12 @@ def _run(
 
 def _picture(own: Arguments) -> Arguments:
     """Add the subcommand for the System method of this name. `own` turns its own options into the method's."""
-    mine = list(inspect.signature(own).parameters.values())
-    shared = list(inspect.signature(_run).parameters.values())[2:]
 
-    def command(**given: Any) -> None:
-        _run(own.__name__, own(**{option.name: given.pop(option.name) for option in mine}), **given)
+    @functools.wraps(own)
+    def picture(**given: Any) -> tuple[str, dict[str, Any]]:
+        return own.__name__, own(**given)
 
-    options = [option.replace(kind=option.KEYWORD_ONLY) for option in (*mine, *shared)]
-    command.__signature__ = inspect.Signature(options)  # type: ignore[attr-defined]
-    command.__annotations__ = {option.name: option.annotation for option in options}
+    command = common.supply("picture", picture)(_run)
     name, (summary, example) = own.__name__.replace("_", "-"), inspect.cleandoc(own.__doc__ or "").split("\n\n")
     text = f"{summary}\n\nWithout -o, it prints the numbers as CSV.\n\n\b\n  gibbsmap {name} {example}"
     common.app.command(name, help=text)(command)

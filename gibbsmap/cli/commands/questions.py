@@ -68,27 +68,21 @@ def _print_equilibrium(found: Any, components: Sequence[str], title: str) -> Non
 def _question(name: str, heading: str, help_text: str) -> None:
     """Add one of the three commands that solve a feed. They differ only in the method that they call."""
 
+    @common.takes_system
     def command(
-        source: common.Source = None,
+        system: common.System,
         x: Feeds = None,
         T: common.Temperature = None,
         P: common.Pressure = None,
         vapour_fraction: Annotated[
             float | None, typer.Option(help="The fraction that is vapour, with -T or -P.", hidden=name != "equilibrium")
         ] = None,
-        phase: common.Phases = None,
-        settings: common.Settings = None,
-        components: common.Components = None,
-        model: common.Model = None,
-        solids: common.Solids = False,
-        only: common.Only = None,
         T_unit: display.TUnit = None,
         P_unit: display.PUnit = None,
     ) -> None:
         if vapour_fraction is not None and name != "equilibrium":
             raise GibbsmapError(f"{heading} has its vapour fraction already. Use `gibbsmap equilibrium` for another.")
         asked = display.given(T=_one(T, "T"), P=_one(P, "P"), vapour_fraction=vapour_fraction)
-        system = common.open_system(source, phase, settings, components, model, solids, only)
         for found in getattr(system, name)(_feeds(x, system.components), **asked):
             _print_equilibrium(found, system.components, f"{heading} at {_level(found.T, found.P, T_unit, P_unit)}")
         display.print_origin(system)
@@ -113,23 +107,17 @@ _question(
 
 
 @common.app.command("tie-lines")
+@common.takes_system
 def tie_lines(
-    source: common.Source = None,
+    system: common.System,
     T: common.Temperature = None,
     P: common.Pressure = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    solids: common.Solids = False,
-    only: common.Only = None,
 ) -> None:
     """The tie-lines of a binary at one -T and -P.
 
     \b
       gibbsmap tie-lines water-butanol -T 25C -P 1atm
     """
-    system = common.open_system(source, phase, settings, components, model, solids, only)
     ties = system.tie_lines(_one(T, "T"), _one(P, "P"))
     rows = [
         [str(k), name, *_digits(fractions)]
@@ -145,8 +133,9 @@ def tie_lines(
 
 
 @common.app.command()
+@common.takes_system
 def properties(
-    source: common.Source = None,
+    system: common.System,
     x: Feeds = None,
     T: common.Temperature = None,
     P: common.Pressure = None,
@@ -154,10 +143,6 @@ def properties(
     gamma: Annotated[
         list[str] | None, typer.Option(help="Find the x at which a component has this γ, as water=1.5. Repeatable.")
     ] = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
 ) -> None:
     """Activities, γ, γ∞, GE, HE and SE of one phase.
 
@@ -165,7 +150,6 @@ def properties(
       gibbsmap properties water-ethanol -x 0.3 -T 350
       gibbsmap properties water-ethanol -T 350 --gamma water=1.5
     """
-    system = common.open_system(source, phase, settings, components, model)
     names = [known.name for known in system.phases]
     liquids = [known.name for known in system.phases if known.state == "liquid"] or names
     if of is None and len(liquids) > 1:
@@ -189,15 +173,11 @@ def properties(
 
 
 @common.app.command("azeotrope-path")
+@common.takes_system
 def azeotrope_path(
-    source: common.Source = None,
+    system: common.System,
     P: Annotated[str, typer.Option("-P", help="The range of pressure, in bar or with a unit.")] = "0.01..10",
     outputs: common.Outputs = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    only: common.Only = None,
 ) -> None:
     """Follow the azeotrope against pressure, and find where it leaves the diagram.
 
@@ -205,7 +185,6 @@ def azeotrope_path(
       gibbsmap azeotrope-path acetone water -P 0.5..10 -o path.png
     """
     display.check_outputs(outputs)
-    system = common.open_system(source, phase, settings, components, model, False, only)
     path = system.azeotrope_path(common.condition(P, "P"))
     header = ["point", "P / bar", "T / K", f"x({system.components[1]})"]
     for branch in path.branches:

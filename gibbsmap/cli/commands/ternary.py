@@ -45,15 +45,11 @@ def _composition(text: str) -> list[float] | str:
 
 
 @common.app.command("bubble-map")
+@common.takes_system
 def bubble_map(
-    source: common.Source = None,
+    system: common.System,
     P: common.Pressure = None,
     outputs: common.Outputs = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    only: common.Only = None,
     isotherms: Annotated[int | None, typer.Option(help="About how many isotherms to draw; else 12.")] = None,
     T_unit: display.TUnit = None,
     P_unit: display.PUnit = None,
@@ -68,25 +64,19 @@ def bubble_map(
       gibbsmap bubble-map acetone chloroform methanol -P 1atm --T-unit C -o map.png
     """
     display.check_outputs(outputs)
-    system = common.open_system(source, phase, settings, components, model, False, only)
     shown = display.given(T_unit=T_unit, P_unit=P_unit, basis=basis)
     _report(system.bubble_map(P, grid=grid), outputs, shown, display.given(isotherms=isotherms, title=title, dpi=dpi))
 
 
 @common.app.command()
+@common.takes_system
 def vertical(
+    system: common.System,
     start: Annotated[str, typer.Option("--from", help=f"Where the line starts: {_END}")],
     end: Annotated[str, typer.Option("--to", help=f"Where it ends: {_END}")],
-    source: common.Source = None,
     T: common.Temperature = None,
     P: common.Pressure = None,
     outputs: common.Outputs = None,
-    phase: common.Phases = None,
-    settings: common.Settings = None,
-    components: common.Components = None,
-    model: common.Model = None,
-    solids: common.Solids = False,
-    only: common.Only = None,
     T_unit: display.TUnit = None,
     P_unit: display.PUnit = None,
     basis: display.Basis = None,
@@ -99,7 +89,6 @@ def vertical(
       gibbsmap vertical water ethanol benzene --from 0.5,0,0.5 --to ethanol -P 1atm -o section.png
     """
     display.check_outputs(outputs)
-    system = common.open_system(source, phase, settings, components, model, solids, only)
     result = system.vertical_section(_composition(start), _composition(end), common.condition(T, "T"), P)
     _report(
         result, outputs, display.given(T_unit=T_unit, P_unit=P_unit, basis=basis), display.given(title=title, dpi=dpi)

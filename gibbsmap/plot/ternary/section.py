@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import GibbsmapError, warn
-from ..formats import checks
-from ..formats.view import View
-from ..mapping.ternary.records import SectionRecord
-from ..mapping.ternary.regions import area
-from ..records import Array, Region
-from .diagram import _CURVES
-from .fields import _HUES, _ORDER, _PAIR_TINTS, copy_name
-from .parts import Area, tint
-from .ternary_scene import Scene, Text, Trace, broken, flat
+from ...errors import GibbsmapError, warn
+from ...formats import checks
+from ...formats.view import View
+from ...mapping.ternary.records import SectionRecord
+from ...mapping.ternary.regions import area
+from ...records import Array, Region
+from ..diagram import _CURVES
+from ..fields import _HUES, _ORDER, _PAIR_TINTS, copy_name
+from ..parts import Area, tint
+from .scene import Scene, Text, Trace, broken, flat
 
 _TRIANGLE_TINTS = (tint(7, 0.2), tint(3, 0.3), tint(7, 0.28), tint(3, 0.18))
 _TIE_LINES = 22  # across a field as long as the triangle's side
@@ -52,7 +52,7 @@ def label(names: Sequence[str]) -> str:
     return " + ".join(copy_name(n, names[: k + 1].count(n)) if counts[n] > 1 else n for k, n in enumerate(names))
 
 
-def _labels(section: SectionRecord) -> Iterator[str]:
+def region_labels(section: SectionRecord) -> Iterator[str]:
     """A phase that splits, and has several regions of its own, takes the number of each into the fields beside it."""
     splitting = {field.phases[0] for field in section.fields if field.phases[0] == field.phases[1]}
     homes: dict[str, list[set[bytes]]] = {}
@@ -145,7 +145,7 @@ def section_scene(section: SectionRecord, view: View, title: str, tie_lines: Any
         # A region that hugs an edge or a corner too closely to be seen goes without a label.
         Area(text * bool(area(outline) > 1e-5 or outline.min(1).max() > 2e-3), outline, hue)
         for text, outline, hue in zip(
-            _labels(section),
+            region_labels(section),
             (view.fractions(region.outline) for region in section.regions),
             tints(section.regions, view.states),
             strict=True,

@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from .. import files
-from ..formats import cells, section_file, section_tables
-from ..formats.view import View
-from ..mapping.ternary.records import BubbleMapRecord, SectionRecord, VerticalRecord
-from .chart import suffix
-from .options import check_options, chosen_title, view_options
-from .ternary_maps import boiling_scene, vertical_chart
-from .ternary_section import section_scene
+from ... import files
+from ...formats import cells, result_file, section_tables
+from ...formats.view import View
+from ...mapping.ternary.records import BubbleMapRecord, SectionRecord, VerticalRecord
+from ..chart import suffix
+from ..options import check_options, chosen_title, view_options
+from .maps import boiling_scene, vertical_chart
+from .section import section_scene
 
 _COMMON = ("T_unit", "P_unit", "basis", "title")
 
@@ -68,7 +68,7 @@ class Display:
     def save(self, path: files.StrPath, dpi: float) -> None:
         if suffix(path) == "json":
             parts = {field.name: getattr(self.result, field.name) for field in fields(self.result)}
-            section_file.write(path, self.kind.name, parts.pop("record"), parts)
+            result_file.write(path, self.kind.name, parts.pop("record"), parts)
         elif suffix(path) == "csv":
             cells.write_csv(path, *self.kind.numbers(self.result, self.view))
         else:

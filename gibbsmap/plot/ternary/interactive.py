@@ -6,24 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..mapping.ternary.records import SectionRecord
-from ..records import Array
-from .interactive import _FONT, _PIXELS, _listed, _measure, plain
-from .parts import INK, LINES, MARKERS, hex_colour
-from .ternary import display
-from .ternary_scene import Scene, Text, Trace
+from ...records import Array
+from ..interactive import FONT, PIXELS, as_list, plain, text_size
+from ..parts import INK, LINES, MARKERS, hex_colour
+from .scene import Scene, Text, Trace
 
 _SIDE = 460.0  # pixels: labels are placed for a small window, so that they have room in any larger one
 
 
-def section_figure(section: SectionRecord, **options: Any) -> dict[str, Any]:
-    """A section as {"data": ..., "layout": ...}, which plotly and Dash take as it is. The options are those of plot."""
-    return display(section, options).picture().figure()
-
-
 def _at(points: Array, **more: Any) -> dict[str, Any]:
     """plotly's a is at the top, b at the left and c at the right."""
-    places = {axis: _listed(np.maximum(points[:, i], 0)) for i, axis in enumerate("bca")}
+    places = {axis: as_list(np.maximum(points[:, i], 0)) for i, axis in enumerate("bca")}
     return {"type": "scatterternary", "mode": "lines", "showlegend": False, **places, **more}
 
 
@@ -34,8 +27,8 @@ def _trace(scene: Scene, trace: Trace, listed: bool) -> dict[str, Any]:
     found["hovertemplate"], colour = "<br>".join(hover) + "<extra></extra>", hex_colour(trace.colour)
     if trace.style in LINES:
         width, dashes = LINES[trace.style]
-        dash = ",".join(f"{length * width * _PIXELS:.1f}px" for length in dashes) or "solid"
-        return {**found, "line": {"color": colour, "width": width * _PIXELS, "dash": dash}}
+        dash = ",".join(f"{length * width * PIXELS:.1f}px" for length in dashes) or "solid"
+        return {**found, "line": {"color": colour, "width": width * PIXELS, "dash": dash}}
     face, symbol = "white" if trace.style.startswith("open") else colour, MARKERS[trace.style.removeprefix("open ")][1]
     marker = {"symbol": symbol, "size": 9, "color": face, "line": {"color": colour, "width": 1.4}}
     return {**found, "mode": "markers", "marker": marker, "cliponaxis": False}
@@ -43,7 +36,7 @@ def _trace(scene: Scene, trace: Trace, listed: bool) -> dict[str, Any]:
 
 def _text(text: Text) -> list[dict[str, Any]]:
     halo = ", ".join(f"{dx}px {dy}px 1px {text.ground}" for dx in (-2, 0, 2) for dy in (-2, 0, 2))
-    font = {"size": text.font * _PIXELS, "color": hex_colour(text.colour), "shadow": halo}
+    font = {"size": text.font * PIXELS, "color": hex_colour(text.colour), "shadow": halo}
     found = [
         _at(text.place[None], mode="text", text=[plain(text.text)], textfont=font, hoverinfo="skip", cliponaxis=False)
     ]
@@ -61,7 +54,7 @@ def scene_figure(scene: Scene, side: float = _SIDE) -> dict[str, Any]:
         )
     listed = scene.legend().values()
     data += [_trace(scene, trace, n in listed) for n, trace in enumerate(scene.traces)]
-    data += [trace for text in scene.texts(side / _PIXELS, _measure) for trace in _text(text)]
+    data += [trace for text in scene.texts(side / PIXELS, text_size) for trace in _text(text)]
     look = {
         "showgrid": False,
         "showline": True,
@@ -75,7 +68,7 @@ def scene_figure(scene: Scene, side: float = _SIDE) -> dict[str, Any]:
         for *words, axis in zip(scene.components, scene.corners, "bca", strict=True)
     }
     layout = {
-        "font": {"family": _FONT, "size": 14, "color": INK},
+        "font": {"family": FONT, "size": 14, "color": INK},
         "paper_bgcolor": "white",
         "ternary": {"sum": 1, "bgcolor": "white", **axes},
         "hovermode": "closest",

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import files
-from ..records import Array
-from . import labels
-from .chart import suffix
-from .parts import Area, Axis, Colour, Note, Panel, Series
+from ... import files
+from ...records import Array
+from .. import labels
+from ..chart import suffix
+from ..parts import Area, Axis, Colour, Note, Panel, Series
 
 HEIGHT = math.sqrt(3) / 2
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, HEIGHT]])
@@ -97,27 +97,27 @@ class Scene:
         return dict(sorted(first.items(), key=lambda entry: entry[1]))
 
     def plot(self, ax: Any = None) -> Any:
-        from .ternary_static import plot
+        from .static import plot
 
         return plot(self, ax)
 
     def png(self) -> bytes:
-        from .ternary_static import render
+        from .static import render
 
         return render(self, "png", 110)
 
     def figure(self) -> dict[str, Any]:
-        from .ternary_interactive import scene_figure
+        from .interactive import scene_figure
 
         return scene_figure(self)
 
     def save(self, path: files.StrPath, *, dpi: float) -> None:
         if suffix(path) == "html":
-            from .interactive import page
+            from ..interactive import page
 
             files.write_text(path, page(self.figure(), self.title))
         else:
-            from .ternary_static import render
+            from .static import render
 
             with files.replacing(path) as scratch:
                 scratch.write_bytes(render(self, suffix(path), dpi))

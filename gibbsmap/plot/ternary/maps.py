@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import GibbsmapError
-from ..formats import checks, section_tables
-from ..formats.view import View, digits_apart
-from ..mapping.ternary.records import VerticalRecord
-from ..records import Array
-from .chart import Chart
-from .options import level_axis
-from .parts import Area, Axis, Panel, Series
-from .ternary_scene import Scene, Text, Trace, broken, composition, flat
-from .ternary_section import caption, label, tints
+from ...errors import GibbsmapError
+from ...formats import checks, section_tables
+from ...formats.view import View, digits_apart
+from ...mapping.ternary.records import VerticalRecord
+from ...records import Array
+from ..chart import Chart
+from ..options import level_axis
+from ..parts import Area, Axis, Panel, Series
+from .scene import Scene, Text, Trace, broken, composition, flat
+from .section import caption, label, tints
 
 _SHAPES = {"minimum": "down", "maximum": "triangle", "saddle": "diamond", "": "circle"}
 _COLD, _WARM = np.array([0x00, 0x72, 0xB2]), np.array([0xD5, 0x5E, 0x00])
