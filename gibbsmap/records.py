@@ -46,12 +46,16 @@ class Phase:
 
 @dataclass(frozen=True)
 class Limit:
-    """Where a system's numbers can be trusted. A result that has `phase` (None: any) outside it warns with `note`."""
+    """Where a system's numbers can be trusted. A result that has `phase` (None: any) outside it warns with `note`.
+
+    With no range it warns everywhere. With `gap` it concerns only results in which the phase coexists with itself.
+    """
 
     note: str
     T: tuple[float, float] | None = None
     P: tuple[float, float] | None = None
     phase: str | None = None
+    gap: bool = False
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ _SPELLINGS = {
     "psi": ("psi", "psia"),
 }
 _PINT_NAME = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings}
+_TWINS = str.maketrans("СсКРа˚", "CcKPa°")  # Cyrillic letters, and a ring, that print as these
 _SYMBOL = {"degC": "°C", "degF": "°F", "torr": "Torr"}
 
 
@@ -40,7 +41,7 @@ def _registry() -> Any:
 
 
 def _pint_name(unit: str) -> str:
-    word = "".join(unit.split())
+    word = "".join(unit.split()).translate(_TWINS)
     return _PINT_NAME.get(word.casefold(), "MPa" if word in ("mpa", "MPA", "Mpa") else word)
 
 
@@ -64,6 +65,11 @@ def scale(unit: str, axis: str) -> tuple[float, float]:
     except (pint.PintError, ValueError):
         raise GibbsmapError(f"Unknown unit {unit!r}. Give {axis} in {_EXAMPLES[axis]}.") from None
     return factor, offset
+
+
+def is_unit(word: str) -> bool:
+    """Whether a word is a usual unit of temperature or pressure."""
+    return _pint_name(word) in (*_SPELLINGS, "MPa")
 
 
 def symbol(unit: str) -> str:
@@ -91,6 +97,11 @@ def split(text: str, axis: str) -> tuple[float, str]:
         raise GibbsmapError(f"{axis} = {text!r} is not a {_WORD[axis]}. Write a number and {_EXAMPLES[axis]}.")
     if found[2].startswith(","):
         raise GibbsmapError(f"{axis} = {text!r} has a comma. Write decimals with a point.")
+    if re.match(r"(\S{0,4}?\s*)(-|\.|:|to)\s*\d", found[2]):
+        raise GibbsmapError(
+            f"{axis} = {text!r} looks like a range. Write one as a pair, {axis}=(LOW, HIGH), or on the command line as "
+            f"-{axis} LOW..HIGH."
+        )
     return float(found[1]), found[2]
 
 

@@ -14,7 +14,8 @@ import typer
 from typer.core import TyperGroup
 
 from .. import units
-from ..errors import GibbsmapError
+from ..errors import GibbsmapError, warn
+from ..formats.text import aligned
 
 if TYPE_CHECKING:
     from ..records import Condition
@@ -163,6 +164,8 @@ def _open_system(
         # In "--components AL ZN" only the first name belongs to the option.
         files = [name for name in source if Path(name).suffix.casefold() in (".tdb", ".toml")]
         source, components = files, [*components, *(name for name in source if name not in files)]
+    if stray := [word for word in source[0 if phase else 1 :] if units.is_unit(word)]:
+        raise GibbsmapError(f"{stray[0]!r} stands alone. Write a unit right after its number, as -P 1atm or -T 25C.")
     if bool(source) == bool(phase):
         raise GibbsmapError(
             'Name a system, or type its phases with --phase "L=...", but not both. `gibbsmap list` shows the library.'
@@ -173,6 +176,9 @@ def _open_system(
         from ..system import core
 
         system = core.System(assignments(phase, "--phase"), components=components or None, where=where)
+        texts = " ".join([*(known.G for known in system.phases), *map(str, where.values())])
+        for name in (name for name in where if name not in texts):
+            warn(f"No phase uses {name!r}, so --set {name}=... has no effect.")
         return system.only(only) if only else system
     if len(source) == 1:
         from ..loading import load
@@ -191,13 +197,9 @@ takes_system = supply("system", _open_system, both=["only"])
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str = "") -> None:
     """Print cells as plain text in aligned columns. No cell is cut short, however narrow the terminal."""
-    table = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(len(row[i]) for row in table) for i in range(len(header))]
-    table.insert(1, ["-" * width for width in widths])
     if title:
         print(printable(title), end="\n\n")
-    for row in table:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    print(*aligned([*map(printable, header)], ([*map(printable, row)] for row in rows)), sep="\n")
 
 
 def printable(text: str) -> str:

@@ -118,7 +118,7 @@ def _where(given: Any) -> dict[str, float | str]:
 
 def _limit(given: Any, what: str, phases: tuple[str, ...]) -> Limit:
     given = dataclasses.asdict(given) if isinstance(given, Limit) else given
-    checks.table(given, what, ("note", "T", "P", "phase"), needs=["note"])
+    checks.table(given, what, ("note", "T", "P", "phase", "gap"), needs=["note"])
     spans: dict[str, Any] = {}
     for axis in "TP":
         if given.get(axis) is not None:
@@ -133,7 +133,10 @@ def _limit(given: Any, what: str, phases: tuple[str, ...]) -> Limit:
             f"{what} names the unknown phase {checks.shown(phase)}.{suggestion(phase[:50], phases)} "
             f"The phases are {', '.join(phases)}."
         )
-    return Limit(checks.text(given["note"], f"{what}: note"), phase=phase, **spans)
+    gap = given.get("gap", False)
+    if not isinstance(gap, bool) or (gap and phase is None):
+        raise GibbsmapError(f"{what}: gap is true or false, and if true the limit needs a phase.")
+    return Limit(checks.text(given["note"], f"{what}: note"), phase=phase, gap=gap, **spans)
 
 
 def _molar_masses(given: Any, count: int) -> tuple[float, ...]:
@@ -213,7 +216,7 @@ def to_dict(record: SystemRecord) -> dict[str, Any]:
         phases={phase.name: _phase_entry(phase) for phase in record.phases},
         where=dict(record.where),
         diagram=_given(T=record.T, P=record.P),
-        limits=[_given(**dataclasses.asdict(limit)) for limit in record.limits],
+        limits=[_given(**vars(limit) | {"gap": limit.gap or None}) for limit in record.limits],
     )
 
 

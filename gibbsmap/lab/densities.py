@@ -214,7 +214,7 @@ def pceas(
     record = (system := build(P)).record
     if system.only(["L"]).tie_lines(T=kelvin, P=P):
         cautions.append("With these constants the liquid splits, so the P-x-y diagram may not show this azeotrope.")
-    limits = (*record.limits, Limit(ESTIMATE, T=(0.0, 1e-9)))  # a range that nothing lies in: it always warns
+    limits = (*record.limits, Limit(ESTIMATE))
     record = dataclasses.replace(record, T=kelvin, P=None, description=f"Estimate. {record.description}", limits=limits)
     for message in cautions:
         warn(message)

@@ -58,6 +58,10 @@ class Names:
         """What to do about an unknown name."""
         if _FRACTION.fullmatch(word):
             return f" The fractions of this system are x1 to x{self.components}; list more components to have more."
+        if re.fullmatch(r"[xX]_?[A-Za-z]", word) and word[-1] not in self.where:
+            return f" The fractions are x1 to x{self.components}, in the order of the components; x is x2."
+        if word in ("In", "np", "numpy", "math"):
+            return " Functions stand alone and in small letters; the natural logarithm is ln(x), with an L."
         if word == "e":
             return " Write exp(...) for a power of e."
         for cut in range(1, min(len(word), 30)):

@@ -23,6 +23,12 @@ class Layout:
         self.phases, self.energies = phases, energies
         self.names = tuple(phase.name for phase in phases)
         self.nodes, ranges = grid_nodes(tuple(map(extent, phases)), grid)
+        self.cautions = [
+            f"G of phase {phase.name!r} does not depend on x, yet it spans a range of x. If it is a pure solid or a "
+            f'compound, give its composition, as in {phase.name} = {{G = "...", x = 0}}.'
+            for phase, energy in zip(phases, energies, strict=True)
+            if len(phases) > 1 and not phase.composition and all(node[0] != "fraction" for node in energy.shape.nodes)
+        ]
         codes = [energy.code("binary") for energy in energies]
         self.plan = np.array(
             [

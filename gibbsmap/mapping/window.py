@@ -146,9 +146,9 @@ def _padded(points: list[Point], axis: str) -> tuple[float, float]:
 
 
 def find_window(solver: Solver, axis: str, fixed: float, within: Span, doubted: Callable[[Point], bool]) -> Span | None:
-    """A range around the special points, or None if there is none. It leaves out a `doubted` critical point."""
+    """A range around the special points, or None if there is none. It does not stretch to a `doubted` one."""
     points, lowest = find_points(solver, axis, fixed, within)
-    points = [point for point in points if point.kind != "critical" or not doubted(point)] or points
+    points = [point for point in points if not doubted(point)] or points
     if not points:
         return None
     low, high = _padded(points, axis)

@@ -20,6 +20,7 @@ class Liquid(NamedTuple):
     names: Names
     sources: list[str]
     doubts: list[str]
+    looked_up: bool  # whether any pair's parameters were
 
 
 class MissingPairs(GibbsmapError):
@@ -60,7 +61,7 @@ def _predicted(components: Sequence[str], model: Model, why: str, remedy: str) -
     except GibbsmapError as error:
         raise GibbsmapError(f"{why}{error} {remedy}") from None
     source = f"Liquid: predicted by {model.title}, from the published group tables, by way of thermo."
-    return Liquid(model, GE, names, [source], [])
+    return Liquid(model, GE, names, [source], [], True)
 
 
 def _classical(components: Sequence[str], model: Model, given: Parameters, order: int | None) -> Liquid:
@@ -72,6 +73,7 @@ def _classical(components: Sequence[str], model: Model, given: Parameters, order
         return [name for name, value in used([GE], {**names, **given}).items() if value is None]
 
     sources, doubts = _stored_pairs(components, model, names, lacking())
+    looked_up = bool(sources)
     if own := [name for name in used([GE], {**names, **given}) if name in given]:
         sources.append(f"Liquid: {model.title} with given {', '.join(own)}.")
     sizes = [(letter, i) for letter in model.needs for i in each(n) if f"{letter}{i}" in lacking()]
@@ -87,7 +89,7 @@ def _classical(components: Sequence[str], model: Model, given: Parameters, order
             "UNIQUAC r and q: ChemSep databank, else UNIFAC groups" if "r" in model.needs else "Liquid volumes: 25 °C"
         )
         sources.append(f"{what}, by way of chemicals.")
-    return Liquid(model, GE, names, sources or [f"Liquid: {model.title}."], doubts)
+    return Liquid(model, GE, names, sources or [f"Liquid: {model.title}."], doubts, looked_up)
 
 
 def _size(components: Sequence[str], letter: str, i: int) -> float:

@@ -28,6 +28,10 @@ Pressures = Sequence[Pressure] | Mapping[str, Pressure] | None
 
 _IDEAL_VAPOUR = 5.0  # bar; fugacity coefficients of common vapours are about 0.9 there
 _NEAR_CRITICAL = 0.9
+_ROUGH_GAP = (
+    "The liquid splits in two. Stored and predicted parameters rest on boiling points, so this gap is rough, and the "
+    "real liquids may even mix. Check it against measured solubilities."
+)
 # Formic to pentanoic, isobutyric, acrylic, methacrylic and trifluoroacetic acids, and hydrogen fluoride.
 _ASSOCIATING = "64-18-6 64-19-7 79-09-4 107-92-6 109-52-4 79-31-2 79-10-7 79-41-4 76-05-1 7664-39-3"
 
@@ -56,11 +60,13 @@ def mixture(
     written = liquid(names, model, given, order)
     phases: dict[str, Any] = {"L": ""}
     where, sources = dict(written.names), list(written.sources)
-    limits = [_always(doubt) for doubt in written.doubts]
+    limits = [Limit(doubt) for doubt in written.doubts]
+    if written.looked_up:
+        limits.append(Limit(_ROUGH_GAP, phase="L", gap=True))
 
     if vapour and solids and (lacking := _involatile(names, entries)):
         note = f"No vapour pressure is stored for {lacking}, so the vapour is left out: nothing boils in this system."
-        limits.append(_always(f"{note} Give one with psat=, or say vapour=False."))
+        limits.append(Limit(f"{note} Give one with psat=, or say vapour=False."))
         vapour = False
     if vapour:
         equations = _equations(names, entries, given)
@@ -224,11 +230,6 @@ def _solid(name: str, i: int, given: Parameters) -> tuple[str, Names, str]:
     return f"-{Hm}*(1 - T/{Tm}) - {dCp}*({held} - {Tm} - T*ln({held}/{Tm}))", constants, source
 
 
-def _always(note: str, phase: str | None = None) -> Limit:
-    """A caveat for every result, as a limit that nothing lies within, so that a saved system keeps it."""
-    return Limit(note, T=(0.0, 1e-9), phase=phase)
-
-
 def _vapour_limits(names: Sequence[str], equations: Sequence[VapourPressure]) -> list[Limit]:
     note = f"Above {_IDEAL_VAPOUR:g} bar an ideal vapour is doubtful: expect errors of 10% or more in pressure."
     limits = [Limit(note, P=(0.0, _IDEAL_VAPOUR), phase="V")]
@@ -239,7 +240,7 @@ def _vapour_limits(names: Sequence[str], equations: Sequence[VapourPressure]) ->
             limits.append(Limit(note, T=(low, high), phase="V"))
         if (found := known(name)) and found.CAS in _ASSOCIATING.split():
             note = f"The vapour of {name} associates, so an ideal vapour is doubtful even at low pressure."
-            limits.append(_always(note, phase="V"))
+            limits.append(Limit(note, phase="V"))
     return limits
 
 

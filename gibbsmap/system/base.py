@@ -139,22 +139,29 @@ class Base:
         return given / total
 
     def _beyond_limits(self, T: Any, P: Any, names: Sequence[str], present: Any = None) -> list[str]:
-        """The notes of the limits that results break. Row i of `present` indexes the `names` at T[i] and P[i]."""
+        """The notes of the limits that results break.
+
+        Row i of `present` indexes the `names` that coexist at T[i] and P[i]. Without it they all do, everywhere.
+        """
         notes = []
         for limit in self.record.limits:
-            if limit.phase is not None and limit.phase not in names:
-                continue
-            rows = ... if present is None or limit.phase is None else (present == names.index(limit.phase)).any(axis=-1)
-            for values, ends in ((T, limit.T), (P, limit.P)):
-                if ends is not None:
-                    values = np.asarray(values)[rows]
-                    if values.size and (values.min() < ends[0] or values.max() > ends[1]):
-                        notes.append(limit.note)
+            rows: Any = ...
+            if limit.phase is not None:
+                if names.count(limit.phase) <= (limit.gap and present is None):
+                    continue
+                if present is not None:
+                    found = present == names.index(limit.phase)
+                    rows = found.sum(axis=-1) > 1 if limit.gap else found.any(axis=-1)
+            spans = [(np.asarray(values)[rows], ends) for values, ends in ((T, limit.T), (P, limit.P)) if ends]
+            outside = (v.size and (v.min() < low or v.max() > high) for v, (low, high) in spans)
+            if any(outside) if spans else rows is ... or rows.any():
+                notes.append(limit.note)
         return list(dict.fromkeys(notes))
 
-    def _check_limits(self, T: Any, P: Any, phase_names: Iterable[str]) -> list[str]:
-        """Warn of the limits that these phases break at these conditions, and give the warnings."""
-        notes = self._beyond_limits(T, P, list(phase_names))
+    def _check_limits(self, T: Any, P: Any, names: Iterable[str], present: Any = None, hint: str = "") -> list[str]:
+        """Warn of the limits that results break, and give the warnings. The last ends in the `hint`."""
+        notes = self._beyond_limits(T, P, list(names), present)
+        notes[-1:] = [note + hint for note in notes[-1:]]
         for note in notes:
             warn(note)
         return notes

@@ -96,8 +96,10 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
         pieces, names = pieces_at(solver, T, P), solver.layout.names
         for message in solver.absences():
             warn(message)
-        if len(pieces) > 1:
-            self._check_limits(T, P, (names[piece[PHASE]] for piece in pieces))
+        if self.record.limits:
+            stable = [piece[PHASE] for piece in pieces]
+            present = np.array(list(itertools.pairwise([-1, *stable])))
+            self._check_limits(np.full(len(stable), T), np.full(len(stable), P), names, present, units.hint(T, P))
         return tuple(
             TieLine(T, P, (names[a[PHASE]], names[b[PHASE]]), np.array([(a[X1 + 1], a[X2 + 1]), (b[X1], b[X2])]))
             for a, b in itertools.pairwise(pieces)
@@ -178,7 +180,7 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
                     f"shown is arbitrary. Give {axis} a range to see another."
                 )
         ties, points, regions, boundaries, warnings = diagram.map_diagram(solver, axis, window, fixed, levels)
-        notes += self._unit_hints(axis, window, fixed, len(points), len(regions))
+        notes += solver.layout.cautions + self._unit_hints(axis, window, fixed, len(points), len(regions))
         if self.record.limits:
             notes += self._beyond_limits(ties.T, ties.P, ties.names, ties.phase_index)
         warnings += notes
@@ -190,7 +192,8 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
         return found
 
     def _is_doubted(self, point: Point) -> bool:
-        return bool(self._beyond_limits(point.T, point.P, point.phases))
+        """Whether a point within one phase's gap breaks a limit."""
+        return len(set(point.phases)) == 1 and bool(self._beyond_limits(point.T, point.P, point.phases * 2))
 
     def _unit_hints(self, axis: str, window: tuple[float, float], fixed: float, points: int, regions: int) -> list[str]:
         """A warning if the diagram is empty or absurd, and T looks like Celsius or P like pascals."""

@@ -6,6 +6,7 @@ import functools
 from typing import TYPE_CHECKING, Any
 
 from ..files import StrPath
+from ..formats.text import aligned
 from ..records import Array, DiagramRecord, Point
 
 if TYPE_CHECKING:
@@ -60,6 +61,9 @@ class Diagram(DiagramRecord):
         from ..plot import diagram_png
 
         return diagram_png(self)
+
+    def __str__(self) -> str:
+        return "\n".join([self.title, "", *aligned(*self.table())])
 
     def __repr__(self) -> str:
         return (

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import functools
+from collections import Counter
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -39,10 +41,12 @@ class Multicomponent(Base):
             return units.value(P, "P")
         return self.record.P if isinstance(self.record.P, float) else self._left_out("P")
 
-    def _warned(self, notes: list[str], T: Any, P: float, phases: set[str]) -> tuple[str, ...]:
+    def _warned(self, notes: list[str], T: Any, P: float, found: Iterable[Any]) -> tuple[str, ...]:
+        """Issue the notes, and the limits that are broken by the regions or points that were `found`."""
         for note in notes:
             warn(note)
-        return (*notes, *self._check_limits(T, P, phases))
+        phases = functools.reduce(Counter.__or__, (Counter(item.phases) for item in found), Counter[str]())
+        return (*notes, *self._check_limits(T, P, phases.elements()))
 
     def _solve_feeds(self, z: Array, T: Array | None, P: Array | None, fraction: Array | None) -> Solved:
         from ..mapping.ternary.solving import solve_feeds
@@ -60,8 +64,7 @@ class Multicomponent(Base):
         parts, notes = map_section(self._model, T, P, GRID if grid is None else count(grid, "grid", 8, MAX_GRID))
         if len(parts["regions"]) == 1 and (advice := units.hint(T, P)):
             notes.append(f"The section is one region throughout.{advice}")
-        phases = {name for region in parts["regions"] for name in region.phases}
-        section = Section(self.record, T, P, **parts, warnings=self._warned(notes, T, P, phases))
+        section = Section(self.record, T, P, **parts, warnings=self._warned(notes, T, P, parts["regions"]))
         vars(section)["system"] = self
         return section
 
@@ -77,8 +80,8 @@ class Multicomponent(Base):
         self._need_vapour("A map of bubble temperatures")  # type: ignore[attr-defined]
         P = self._pressure(P)
         parts, notes = map_boiling(self._model, P, GRID if grid is None else count(grid, "grid", 8, MAX_GRID))
-        phases = {name for point in parts["boiling_points"] for name in point.phases}
-        found = BubbleMap(self.record, P, **parts, warnings=self._warned(notes, parts["T"], P, phases))
+        points = (*parts["boiling_points"], *parts["azeotropes"])
+        found = BubbleMap(self.record, P, **parts, warnings=self._warned(notes, parts["T"], P, points))
         vars(found)["system"] = self
         return found
 
@@ -107,5 +110,5 @@ class Multicomponent(Base):
         window = window if isinstance(window, tuple) and window[0] > 0 else line.window()
         boundaries, regions = map_vertical(line, window)
         changes = np.concatenate([[], *(boundary.curve[:, 1] for boundary in boundaries)])
-        warnings = self._warned(line.notes, changes, line.P, {name for region in regions for name in region.phases})
+        warnings = self._warned(line.notes, changes, line.P, regions)
         return VerticalSection(self.record, start, end, window, line.P, boundaries, regions, warnings)

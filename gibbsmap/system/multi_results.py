@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import units
 from ..files import StrPath
+from ..formats.text import aligned
 from ..mapping.ternary.records import BubbleMapRecord, SectionRecord, VerticalRecord
 from ..records import Array, SystemRecord
 
@@ -45,6 +46,9 @@ class _Shown:
     def save(self, path: StrPath, *, dpi: float = 200, **options: Any) -> None:
         """Write png, svg, pdf, html, csv or json, by the suffix."""
         self._display(options).save(path, dpi)
+
+    def __str__(self) -> str:
+        return "\n".join([self.title, "", *aligned(*self.table())])
 
     def _repr_png_(self) -> bytes:
         return self._display({}).picture().png()

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import GibbsmapError, warn
 from ..formats import system_file
 from ..records import Array, Solved
+from ..units import hint
 from .base import Base, conditions, floats, spread
 from .equilibrium import answer
 
@@ -80,8 +81,11 @@ class Questions(Base):
         else:
             solved = self._solve_feeds(feeds, T, P, fraction)  # type: ignore[attr-defined]
         names = [phase.name for phase in self.phases]
-        for note in notes + self._beyond_limits(solved.T, solved.P, names, solved.phase_index):
+        for note in notes:
             warn(note)
+        if self.record.limits and len(feeds):
+            asked = hint(None if T is None else T.max(), None if P is None else P.min())
+            self._check_limits(solved.T, solved.P, names, solved.phase_index, asked)
         k = solved.phase_index.shape[1]
         while k > 1 and (solved.phase_index[:, k - 1] < 0).all():
             k -= 1

@@ -158,6 +158,25 @@ def test_bad_input_is_named(ask, words):
         ask()
 
 
+@pytest.mark.parametrize(
+    ("ask", "words"),
+    [
+        (lambda system: system.tie_lines(T=25, P=1), "Celsius"),
+        (lambda system: system.equilibrium(0.3, T=25, P=1), "Celsius"),
+        (lambda system: system.bubble(0.3, P=1013), "pascals"),
+    ],
+)
+def test_an_answer_far_beyond_the_data_hints_at_the_unit(ask, words):
+    with pytest.warns(gibbsmap.GibbsmapWarning) as caught:
+        ask(gibbsmap.load("water-butanol"))
+    assert words in str(caught[-1].message)
+
+
+def test_a_solid_whose_composition_was_forgotten_is_pointed_out():
+    with pytest.warns(gibbsmap.GibbsmapWarning, match="'S1' does not depend on x"):
+        System({"L": "-T*Sid", "S1": "-9870*(1 - T/278.7)"}).diagram()
+
+
 def test_an_empty_diagram_hints_at_the_unit():
     with pytest.warns(gibbsmap.GibbsmapWarning, match="Celsius"):
         ACETONE.diagram(T=(60, 90), P=1)

@@ -1,8 +1,11 @@
 """Mixtures by name, from the look-up to the diagram."""
 
+import warnings
+
 import numpy as np
 import pytest
 
+import gibbsmap
 from gibbsmap import GibbsmapError, GibbsmapWarning, load, mixture
 from gibbsmap.models import antoine, constant_volatility, tabulated
 
@@ -158,3 +161,20 @@ def test_constants_that_miss_the_boiling_point_warn():
 def test_bad_input_is_named(names, options, message):
     with pytest.raises(GibbsmapError, match=message):
         mixture(*names, **options)
+
+
+def test_a_gap_from_stored_parameters_is_doubted_wherever_it_shows(tmp_path):
+    mixture("isopropanol", "water").save(tmp_path / "a.toml")
+    system = gibbsmap.load(tmp_path / "a.toml")
+    with warnings.catch_warnings(action="error"):
+        assert [point.kind for point in system.diagram().points] == ["congruent", "pure", "pure"]
+        assert system.equilibrium(0.1, T=290, P=1).phases == ("L",)
+        assert len(system.tie_lines(T=354.5, P=1.01325)) == 2
+    for ask in (
+        lambda: system.diagram(T=(290, 380)),
+        lambda: system.tie_lines(T=290, P=1),
+        lambda: system.equilibrium([0.1, 0.75], T=290, P=1),
+        lambda: mixture("water", "ethanol", "ethyl acetate").diagram(T=300),
+    ):
+        with pytest.warns(GibbsmapWarning, match="gap is rough"):
+            ask()

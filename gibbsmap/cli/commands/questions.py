@@ -93,7 +93,7 @@ def _question(name: str, heading: str, help_text: str) -> None:
 _question(
     "equilibrium",
     "Equilibrium",
-    "The stable phases of a feed, at -T and -P or at one of them and a vapour fraction.\n\n"
+    "Flash a feed: its stable phases, at -T and -P or at one of them and a vapour fraction.\n\n"
     "\b\n  gibbsmap equilibrium water-ethanol -x 0.3 -T 85C -P 1atm",
 )
 _question(

@@ -13,7 +13,6 @@ from .formulas import Definitions, read_ranges
 from .sites import Refused, Sublattice, formula, neutral, site_fractions
 
 ATMOSPHERE = 1.01325
-ALWAYS = (0.0, 1e-9)  # a limit that no result lies within
 INCOMPRESSIBLE = (0.0, 1000.0)  # bar
 SHUT_OUT = 500  # J/(mol K), which is 60 R
 
@@ -144,14 +143,14 @@ def _limits(database: Database, energies: Sequence[Energy], elements: list[str])
         if any(parameter.kind in ("VK", "VC", "VB") for parameter in energy.parameters):
             note = f"{energy.name} is taken as incompressible, which is doubtful above {INCOMPRESSIBLE[1]:g} bar."
             yield Limit(note, P=INCOMPRESSIBLE, phase=energy.name)
-        yield from (Limit(doubt, T=ALWAYS, phase=energy.name) for doubt in energy.gaps)
-        yield from (Limit(doubt, T=ALWAYS) for doubt in dict.fromkeys(energy.doubts))
+        yield from (Limit(doubt, phase=energy.name) for doubt in energy.gaps)
+        yield from (Limit(doubt) for doubt in dict.fromkeys(energy.doubts))
     for place in database.conditional:
-        yield Limit(f"{place}: this type definition has a condition, and is not applied.", T=ALWAYS)
+        yield Limit(f"{place}: this type definition has a condition, and is not applied.")
     for phase in sorted(database.parameters.keys() - database.phases.keys()):
         for parameter in database.parameters[phase]:
             if {s for names in parameter.array for s in names} <= {*elements, "VA"}:
-                yield Limit(f"{parameter.ranges.place}: no PHASE defines {phase}, so it is left out.", T=ALWAYS)
+                yield Limit(f"{parameter.ranges.place}: no PHASE defines {phase}, so it is left out.")
                 break
 
 
