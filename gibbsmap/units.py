@@ -107,6 +107,8 @@ def split(text: str, axis: str) -> tuple[float, str]:
 
 def value(given: Any, axis: str, *, zero: bool = False) -> float:
     """One temperature or pressure in K or bar, from a number, text or a pint quantity. `zero` allows 0."""
+    if getattr(given, "shape", None) == () and not hasattr(given, "magnitude"):
+        given = given.item()
     if isinstance(given, str):
         number, unit = split(given, axis)
         number = to_base(number, unit or BASE[axis], axis)

@@ -186,24 +186,44 @@ def _blend(low: Any, high: Any, share: float, z: State, split: Any) -> None:
 
 
 @kernel
+def _split_at(work: Any, sweep: Any, z: State, t: float, split: Any) -> bool:
+    split.t = t
+    go_to(work, sweep, t)
+    find_hull(work, True)
+    return work.status == OK and _lever(work, z, split)
+
+
+@kernel
+def _march(work: Any, sweep: Any, vapour: Any, z: State, fraction: float, hotter: bool, t: float, split: Any) -> bool:
+    """Step from t until there is more vapour than the fraction, if `hotter`, or else less."""
+    least, greatest = T_RANGE if sweep.along_T else LN_P_RANGE
+    while least <= t <= greatest:
+        if _split_at(work, sweep, z, t, split) and (_vapour_in(split, vapour) > fraction) == hotter:
+            return True
+        t = _stepped(sweep, t, 0.05 if hotter else -0.05)
+    return False
+
+
+@kernel
 def _at_fraction(work: Any, sweep: Any, vapour: Any, z: State, fraction: float, splits: Any) -> bool:
     """Leave in splits[0] the equilibrium with that fraction of vapour."""
-    for k in range(2):
-        wanted = fraction != 1 - k  # k is 0 for the bubble point and 1 for the dew point
-        if wanted and not _saturate(work, sweep, vapour, z, k == 1, splits[0 if fraction == k else 1 + k], splits[3]):
-            return False
     if fraction == 0 or fraction == 1:
-        return True
+        return _saturate(work, sweep, vapour, z, fraction == 1, splits[0], splits[3])
+    low, high, start = splits[1], splits[2], 350.0 if sweep.along_T else 0.0
+    boils = _saturate(work, sweep, vapour, z, False, low, splits[3])
+    condenses = _saturate(work, sweep, vapour, z, True, high, splits[3])
     _activate(work, vapour, True, True)
-    low, high, weight_low, weight_high, side = splits[1], splits[2], -fraction, 1 - fraction, 0
+    # A gas that does not dissolve leaves no bubble point, and a solute that does not evaporate no dew point.
+    if not (boils or _march(work, sweep, vapour, z, fraction, False, high.t if condenses else start, low)):
+        return False
+    if not (condenses or _march(work, sweep, vapour, z, fraction, True, low.t, high)):
+        return False
+    weight_low, weight_high, side = _vapour_in(low, vapour) - fraction, _vapour_in(high, vapour) - fraction, 0
     for step in range(200):
         if abs(high.t - low.t) < 4e-14 * (low.t if sweep.along_T else 1 + abs(low.t)):
             break
         share = weight_low / (weight_low - weight_high) if step < 12 or step % 2 == 0 else 0.5
-        splits[3].t = low.t + min(max(share, 1e-3), 1 - 1e-3) * (high.t - low.t)
-        go_to(work, sweep, splits[3].t)
-        find_hull(work, True)
-        if work.status != OK or not _lever(work, z, splits[3]):
+        if not _split_at(work, sweep, z, low.t + min(max(share, 1e-3), 1 - 1e-3) * (high.t - low.t), splits[3]):
             return False
         f = _vapour_in(splits[3], vapour) - fraction
         # Regula falsi, with the Illinois halving of an end that stays.

@@ -122,14 +122,10 @@ def _worth_showing(points: list[Point], states: dict[str, str]) -> list[Point]:
     pure = [point.T for point in points if point.kind == "pure"]
     if not pure:
         return points
-    kept = []
-    for point in points:
-        with_solid = any(states[name] == "solid" for name in point.phases)
-        if point.name.startswith("lower critical") and point.T > max(pure):
-            break
-        if point.kind != "critical" or (0.2 if with_solid else 0.7) * min(pure) < point.T < 4 * max(pure):
-            kept.append(point)
-    return kept
+    coldest = 0.0 if "solid" in states.values() else 0.7 * min(pure)
+    inverted = (point.T for point in points if point.name.startswith("lower critical") and point.T > 2 * max(pure))
+    hottest = min(inverted, default=math.inf)
+    return [p for p in points if p.T < hottest and (p.kind != "critical" or coldest < p.T < 4 * max(pure))]
 
 
 def _padded(points: list[Point], axis: str) -> tuple[float, float]:

@@ -105,7 +105,8 @@ def _unknown(text: str, word: str) -> GibbsmapError:
     near = _isomers(word)[:6] or difflib.get_close_matches(word, _usual_names(), n=4, cutoff=0.7)
     hint = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
     return GibbsmapError(
-        f"Unknown substance {text!r}.{hint} Give an English name or a CAS number; on the command line, quote one that has a space."
+        f"Unknown substance {text!r}.{hint} Give an English name or a CAS number; on the command line, quote one that "
+        "has a space."
     )
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-import numbers
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from .. import units
 from ..errors import GibbsmapError, suggestion, warn
+from ..formats import checks
 from ..language import Energy, read_energies
 from ..records import Array, Phase, SystemRecord
 
@@ -119,10 +119,11 @@ class Base:
         n = len(self.components)
         given = floats(x, "x")
         if not ((given >= 0) & (given <= 1)).all():
-            wrong = given[~((given >= 0) & (given <= 1))].flat[0]
+            given = np.where(abs(given - 0.5) < 0.5 + 1e-12, given.clip(0, 1), given)  # 1 - 0.8 - 0.2 is -6e-17
+        for wrong in given[~((given >= 0) & (given <= 1))].flat:
             kind = "is negative" if wrong < 0 else "lies outside [0, 1]"
             advice = " For per cent, divide by 100." if 1 < wrong <= 100 else ""
-            raise GibbsmapError(f"The fraction {wrong:g} {kind}. Give mole fractions between 0 and 1.{advice}")
+            raise GibbsmapError(f"The fraction {wrong:.13g} {kind}. Give mole fractions between 0 and 1.{advice}")
         if n == 2:
             both = np.empty((*given.shape, 2))
             both[..., 0], both[..., 1] = 1 - given, given
@@ -168,7 +169,7 @@ class Base:
 
 
 def count(given: Any, what: str, least: int, most: int) -> int:
-    if isinstance(given, bool) or not isinstance(given, numbers.Integral) or not least <= int(given) <= most:
+    if not (checks.is_number(given) and least <= given <= most and given == int(given)):
         raise GibbsmapError(f"{what} = {given!r} is beyond the limits. Give a whole number from {least} to {most:,}.")
     return int(given)
 

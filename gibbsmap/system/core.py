@@ -76,6 +76,8 @@ class System(Pictures, Questions, Multicomponent, PhaseProperties):
             if name not in where:
                 known = f"It has {', '.join(list(where)[:40])}." if where else "It has none; add them to `where`."
                 raise GibbsmapError(f"The system has no parameter {name!r}.{suggestion(name, where)} {known}")
+            if isinstance(value, np.ndarray) and not value.ndim:
+                value = value.item()
             if type(value) is not float or not math.isfinite(value):
                 value = system_file.build_record({"L": "0"}, where={name: value}).where[name]
             same_shape &= not isinstance(value, str) and not isinstance(where[name], str)

@@ -210,6 +210,14 @@ def test_a_range_is_found_though_a_formula_overflows_in_the_cold(options, point)
         assert point in " ".join(names(gibbsmap.mixture("aniline", "water", **options).diagram(P=1)))
 
 
+def test_a_range_that_is_found_reaches_gaps_above_and_below_the_melting():
+    solids = {"A": solid("22*(T - 273)", 0), "B": solid("30*(T - 160)", 1)}
+    loop = System({"L": "-T*Sid + RT*(2 + 1e-5*(T - 307)*(535 - T))*x*(1-x)", **solids}).diagram()
+    assert [point.T for point in loop.points if point.kind == "critical"] == pytest.approx([307, 535])
+    lens = System({"L": "-T*Sid", "S": "-T*Sid + 10*(T - 1358 - 370*x) + 360*R*x*(1-x)"}).diagram()
+    assert lens.points[0].T == pytest.approx(180)
+
+
 def test_a_range_that_is_found_keeps_to_the_limits_of_the_data():
     phases = {"L": "-T*Sid", "V": "-T*Sid + RT*ln(P) + 90*(350 + 30*x - T)"}
     gap = System({**phases, "L": "-T*Sid + 4500*x*(1-x)"}, limits=[{"note": "Frozen.", "T": [280, 900], "phase": "L"}])

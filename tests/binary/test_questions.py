@@ -71,6 +71,30 @@ def test_pure_and_dilute_feeds(x):
         assert ACETONE.equilibrium(x, T=300, P=1).G == 0
 
 
+@pytest.mark.parametrize("solid", [{}, {"S": {"G": "-3000", "x": 1}}])
+def test_evaporating_a_solution_that_has_no_dew_point(solid):
+    system = System({"L": "-T*Sid", "V": {"G": "RT*ln(P) + 40660 - 109*T", "x": 0}, **solid})
+    found = system.equilibrium(0.1, P=1, vapour_fraction=0.3)
+    assert found.T == pytest.approx(40660 / (109 + R * math.log(6 / 7)), rel=1e-11)
+    assert system.equilibrium(0.1, T=found.T, vapour_fraction=0.3).P == pytest.approx(1, rel=1e-10)
+    assert len(system.equilibrium(0.1, P=1, vapour_fraction=0.8).phases) == 2 + len(solid)
+    with pytest.raises(GibbsmapError, match="No solution in range"):
+        system.equilibrium(0.1, P=1, vapour_fraction=0.95)
+
+
+def test_condensing_from_a_gas_that_has_no_bubble_point():
+    system = System({"L": {"G": "0", "x": 0}, "V": "-T*Sid + RT*ln(P) + x1*(40660 - 109*T)"})
+    found = system.equilibrium(0.4, P=1, vapour_fraction=0.5)
+    assert found.T == pytest.approx(40660 / (109 - R * math.log(0.2)), rel=1e-11)
+
+
+def test_numbers_as_programs_make_them():
+    assert ACETONE.bubble(1 + 2e-16, P=np.array(1.0)) == ACETONE.bubble(1, P=1)
+    assert ACETONE.bubble(1 - 0.8 - 0.2, P=1) == ACETONE.bubble(0, P=1)
+    assert ACETONE.diagram(P=np.array(1.0), levels=500.0) == ACETONE.diagram(P=1, levels=500)
+    assert REGULAR.with_parameters(a=np.array(5)) == REGULAR.with_parameters(a=5)
+
+
 def test_arrays_broadcast_and_agree_with_single_feeds():
     x, T = np.array([0.1, 0.5, 0.9]), np.array([[320.0], [330.0]])
     bubbles, flashes = ACETONE.bubble(x, T=T), ACETONE.equilibrium(x, T=T, P=0.65)

@@ -92,3 +92,11 @@ def test_bad_questions_are_named():
     ):
         with pytest.raises(GibbsmapError, match=words):
             ask()
+
+
+@pytest.mark.parametrize("compound", [[0.5, 0.5, 0], [1 / 3, 2 / 3, 0]])
+def test_a_vertical_section_along_a_join_is_a_binary_eutectic(compound):
+    pure = {name: {"G": f"10*(T - {900 - 100 * i})", "x": np.eye(3)[i].tolist()} for i, name in enumerate("ABC")}
+    system = gibbsmap.System({"L": "-T*Sid", **pure, "AB": {"G": "-14000 + 10*T", "x": compound}}, components=[*"ABC"])
+    section = system.vertical_section(compound, "C", T=(400, 1000))
+    assert sorted(region.phases for region in section.regions) == [("C", "AB"), ("L",), ("L", "AB"), ("L", "C")]

@@ -237,3 +237,15 @@ def test_a_phase_that_is_partly_undefined_is_reported():
     with pytest.warns(GibbsmapWarning, match="'S' is not finite"):
         section = regular(S="-T*Sid - 300 + 500*(x1 - 0.4)*ln(x1 - 0.4)").diagram()
     assert census(section) == {"L": 1, "S": 1, "L S": 1}
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "c", "exact"),
+    [(3.5, 1.5, 1.6, (0.20536322623, 0.37946438419)), (3.3, 0.4, 1.9, (0.03932773482, 0.49076312435))],
+)
+@pytest.mark.parametrize("k", [0, 1e5, 1e6])
+def test_a_large_reference_energy_does_not_move_a_plait_point(a, b, c, exact, k):
+    G = "-T*Sid + RT*(a*x1*x2 + b*x1*x3 + c*x2*x3) - k*(x1 + 1.6*x2 + 0.9*x3)"
+    system = gibbsmap.System({"L": G}, components=[*"ABC"], where={"a": a, "b": b, "c": c, "k": k})
+    (point,) = system.diagram(T=300).plait_points
+    assert point[:2] == pytest.approx(exact, abs=1e-7)

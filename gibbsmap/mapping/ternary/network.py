@@ -53,7 +53,7 @@ def holds(rows: Array, ends: Array) -> bool:
     return bool((alike & (aside <= np.minimum(0.3 * np.sqrt(square.max(1)), 5 * SAG) + 2e-7)).any())
 
 
-def _plait_point(rows: list[Array]) -> tuple[float, Array, bool]:
+def _plait_point(rows: list[Array], plane: Array) -> tuple[float, Array, bool]:
     """Where the tie-lines shrink to nothing: the doubt of the place, the place, and whether it can be no surer.
 
     Their midpoint is a power series in length².
@@ -74,7 +74,8 @@ def _plait_point(rows: list[Array]) -> tuple[float, Array, bool]:
         )
     doubt, point = float(np.abs(middles[0] - before).max()), np.maximum(middles[0], 0)
     # A short tie-line is itself uncertain, by the rounding of g over the cube of its length.
-    return doubt, point / point.sum(), count >= 4 and doubt < 1e-10 + 1e-14 / span**3
+    rounding = 1e-14 * max(1.0, 0.1 * float(abs(plane) @ point)) / span**3
+    return max(doubt, rounding), point / point.sum(), count >= 4 and doubt < 1e-10 + rounding
 
 
 class Network:
@@ -178,8 +179,8 @@ class Network:
                 gate = self._edge(pair, tie)
             stuck = status == STUCK or not 1e-15 < stride < 1e9
             if gate is None and pair[0] == pair[1] and abs(tie[0] - tie[1]).max() < 0.1:
-                doubt, point, sure = _plait_point(rows)
-                if (least_doubt and (sure or doubt < least_doubt)) or abs(point - best).max() > 1e-4:
+                doubt, point, sure = _plait_point(rows, tie[2])
+                if (least_doubt and (sure or doubt < least_doubt)) or abs(point - best).max() > 1e-4 + 100 * doubt:
                     least_doubt, best = 0.0 if sure else doubt, point
                 # The first sure place is the best; further tie-lines only round off the binodal.
                 if (not least_doubt and abs(tie[0] - tie[1]).max() < LONGEST) or (stuck and doubt < math.inf):

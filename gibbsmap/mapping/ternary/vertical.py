@@ -19,6 +19,7 @@ from .solving import solve_feeds
 LEVELS, COLUMNS = 48, 25  # at first
 _NARROWEST = 2e-5  # between columns
 _SMOOTH = 1e-3  # of the window: the most that a new column may differ from the line between its neighbours
+_MOST_CHANGES = 100  # in one column
 _INSET = 1e-8  # the ends of the line are approached from within it
 Phases = tuple[int, ...]
 Vertex = tuple[float, float]
@@ -43,8 +44,10 @@ class Line:
     def flash(self, t: Array, T: Array) -> list[tuple[Phases, Array]]:
         solved, notes = solve_feeds(self.model, self.feeds(t), T, np.full(len(t), self.P), None)
         self.notes = self.notes or notes
-        phases = [tuple(p for p in row if p >= 0) for row in solved.phase_index.tolist()]
-        return [(found, x[: len(found)]) for found, x in zip(phases, solved.compositions, strict=True)]
+        # On a join between two phases, rounding adds a speck of a third, now from one side and now from the other.
+        real = (solved.phase_index >= 0) & (solved.amounts > 1e-12)
+        rows = zip(solved.phase_index, solved.compositions, real, strict=True)
+        return [(tuple(phases[kept].tolist()), x[kept]) for phases, x, kept in rows]
 
     def window(self) -> tuple[float, float]:
         """A range of T about the boiling of a fluid, or else about every change of phases from 100 to 5000 K."""
@@ -81,6 +84,11 @@ class Line:
                     changes[a[0]] += [((a[1] + b[1]) / 2, others)] * (phases != others)
                 elif phases != others or abs(x - y).max() > 0.1:  # a leap in x hides a thin field
                     unsure.append((a, b))
+            if len(unsure) > _MOST_CHANGES * len(scans):
+                raise GibbsmapError(
+                    f"The phases change too often to follow near {unsure[0][0][1]:.6g} K. Check for two phases with "
+                    "the same G, or move the line a little."
+                )
             places, T = np.array([(a[0], (a[1] + b[1]) / 2) for a, b in unsure]).reshape(-1, 2).T
             middles = zip(places.tolist(), T.tolist(), self.flash(places, T) if unsure else (), strict=True)
             spans = [
