@@ -78,7 +78,15 @@ def scene_figure(scene: Scene, side: float = _SIDE) -> dict[str, Any]:
         "title": {"text": plain(scene.title), "x": 0.5, "y": 0.98, "yanchor": "top", "font": {"size": 16}},
         "margin": {"l": 70, "r": 70, "t": 50 + 35 * bool(scene.title), "b": 70},
         "annotations": [
-            {"text": f"{scene.caption}s", "x": 0, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
+            {
+                "text": f"{scene.caption}s,<br>each rising clockwise<br>to its corner",
+                "align": "left",
+                "x": 0,
+                "y": 1,
+                "xref": "paper",
+                "yref": "paper",
+                "showarrow": False,
+            }
         ],
     }
     return {"data": data, "layout": layout}

@@ -40,10 +40,12 @@ def _style(trace: Trace) -> dict[str, Any]:
 def _draw(scene: Scene, ax: Any) -> Any:
     box, scale = ax.get_position(original=True), 72
     side = min(box.width * ax.figure.bbox.width, box.height * ax.figure.bbox.height / HEIGHT) * scale / ax.figure.dpi
+    # The scales rise clockwise, as plotly's must, so that a figure and its html are read alike.
     for axis, name in zip((ax.laxis, ax.raxis, ax.taxis), scene.components, strict=True):
-        axis.set_label_position("tick1")
+        axis.set_ticks_position("tick2")
+        axis.set_label_position("tick2")
         axis.set_label_text(wrapped(f"{scene.caption} of {name}", 10, side), size=10, **AS_TEXT)
-        axis.labelpad = 8 if axis is ax.raxis else 16
+        axis.labelpad = 8 if axis is ax.laxis else 16
         axis.set_ticks([k / 5 for k in range(1, 5)])
         axis.set_ticks([k / 10 for k in range(1, 10, 2)], minor=True)
     ax.tick_params(labelsize=9, labelrotation="horizontal")
