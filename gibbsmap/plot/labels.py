@@ -131,7 +131,8 @@ class _Placer:
         sheet.cover(label.centre, (size[0] + 8, size[1] + 2), sheet.taken)
         sheet.cover(label.centre, (size[0], size[1] - 1), sheet.lettered)
         if label.leader is not None:
-            sheet.stroke(np.array([label.anchor, label.leader]), sheet.taken)
+            sheet.leaders.append(np.array([label.anchor, label.leader]))
+            sheet.stroke(sheet.leaders[-1], sheet.taken)
 
     def within(self, i: int, mask: Mask) -> bool:
         """Set an area's label inside it, if need be smaller, on two lines or upright."""
@@ -153,6 +154,9 @@ class _Placer:
         """Set an area's label nearby, with a leader line, and give the cost of its place."""
         text, font = self.panel.areas[i].label, _SMALL_AREA_FONT * self.scale
         size, anchors = self.measure(text, font), self.sheet.inner_points(self.outlines[i])[:25:6]
+        twins = [label.anchor for label, _ in self.labels.values() if label.text == text and label.leader is not None]
+        if len(anchors) and any(np.hypot(*(twin - anchors[0])) < ADJACENT for twin in twins):
+            return 0.0  # two specks side by side share a label
         places = []
         for anchor in anchors:
             if found := self.sheet.beside(anchor, size, ADJACENT, 30):
@@ -161,7 +165,7 @@ class _Placer:
                     break
         if not places:
             return _LEFT_OUT * bool(len(anchors))
-        (cost, centre, end), anchor = min(places, key=lambda place: place[0].cost)
+        (cost, centre, end, _), anchor = min(places, key=lambda place: place[0].cost)
         self._keep(i, Label(text, font, hex_colour("black"), centre, anchor, end), size)
         return cost
 
@@ -172,11 +176,14 @@ class _Placer:
         size, loose = self.measure(note.text, font), note.x is None or note.y is None
         anchors = list(filter(sheet.holds, _CORNERS * sheet.size if loose else self.anchors[[n]]))
         others = np.delete(self.anchors, n, axis=0)
-        rivals = others[np.abs(others - self.anchors[n]).max(axis=1) < size[0] + 3 * ADJACENT][:8]
+        apart = np.abs(others - self.anchors[n]).max(axis=1)
+        rivals = [
+            others[k] for k in np.argsort(apart)[:8] if apart[k] < max(size) + 3 * ADJACENT and sheet.holds(others[k])
+        ]
         places = [(found, anchor) for anchor in anchors if (found := sheet.beside(anchor, size, 3, 20, rivals))]
         if not places:
             return _LEFT_OUT * bool(anchors)
-        (cost, centre, end), anchor = min(places, key=lambda place: place[0].cost // 20)
-        far = not loose and np.hypot(*(end - anchor)) > ADJACENT
+        (cost, centre, end, plain), anchor = min(places, key=lambda place: place[0].cost // 20)
+        far = not loose and not plain
         self._keep(i, Label(note.text, font, hex_colour(note.colour), centre, anchor, end if far else None), size)
         return cost

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..records import Array
 
 CELL = 2.0
 ADJACENT = 11.0  # a label that is further from its point needs a leader
+_PLAINLY = 8.0  # and so does one that is not further from every other point by this much
 _MARK = 7.0
 Mask = NDArray[np.bool_]
 Size = tuple[float, float]
@@ -60,12 +61,25 @@ def _widened(mask: Mask) -> Mask:
     return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
 
+def _crosses(start: Array, ways: Array, line: Array) -> Mask:
+    """Which of the straight `ways` from one start cut a line, 2 by 2."""
+
+    def turn(u: Array, v: Array) -> Array:
+        return u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]
+
+    a, b = line - start
+    return (turn(ways, a) * turn(ways, b) < 0) & (turn(b - a, -a) * turn(b - a, ways - a) < 0)
+
+
 class Place(NamedTuple):
-    """A box for a label: how poor it is, its centre, and its place nearest to the point that it is about."""
+    """A box for a label: how poor it is, its centre, its place nearest to the point that it is about, and
+    whether it is near that point, and plainly nearer than to any other, so that it needs no leader.
+    """
 
     cost: float
     centre: Array
     end: Array
+    plain: bool
 
 
 class Sheet:
@@ -89,6 +103,7 @@ class Sheet:
     def clear(self) -> None:
         """Take the labels off."""
         self.taken, self.lettered = self._marks.copy(), np.zeros(self.shape, bool)
+        self.leaders: list[Array] = []
 
     def stroke(self, line: Array, layer: Mask) -> None:
         """Mark the cells under a line, which NaN breaks."""
@@ -165,7 +180,7 @@ class Sheet:
         corner = corners[np.argmin(((corners - corners.mean(0)) ** 2).sum(1))]
         return (corner + best[0] + np.array([columns[0] + w / 2, rows[0] + h / 2])) * CELL
 
-    def beside(self, point: Array, size: Size, gap: float, reach: float, rivals: Iterable[Array] = ()) -> Place | None:
+    def beside(self, point: Array, size: Size, gap: float, reach: float, rivals: Sequence[Array] = ()) -> Place | None:
         """The best free box at least `gap` from a point, and not one that seems to belong to one of the `rivals`."""
         found = self._within_reach(point, size, gap, reach, rivals)
         if (found is None or found.cost > 1.8 * reach) and reach < self.size.max():
@@ -174,7 +189,7 @@ class Sheet:
         return found
 
     def _within_reach(
-        self, point: Array, size: Size, gap: float, reach: float, rivals: Iterable[Array]
+        self, point: Array, size: Size, gap: float, reach: float, rivals: Sequence[Array]
     ) -> Place | None:
         w, h = _cells(size)
         (row, column), cells = map(int, self.index(point)), int(reach / CELL)
@@ -196,14 +211,18 @@ class Sheet:
 
         way = np.column_stack(way_from(point))
         distance = np.hypot(*way.T)
-        cost = distance + 0.15 * np.hypot(x - point[0], y - point[1]) + 1000 * (distance < gap)
+        middle = np.hypot(x - point[0], y - point[1])
+        cost = distance + 0.15 * middle + 1000 * (distance < gap)
         cost += 150 * (crossed > 0) + 6 * crossed + np.minimum(0.5 * touched, 5)
+        doubtful = np.zeros(len(cost), bool)
         for rival in rivals:
             away = np.hypot(*way_from(rival))
-            if np.hypot(*(rival - point)) > 6:
-                cost += 14 * (away < np.minimum(distance, ADJACENT) + 5)
+            if np.hypot(*(rival - point)) > 4:
+                doubtful |= away < np.minimum(distance, ADJACENT) + _PLAINLY
+                doubtful |= (away < 2 * ADJACENT) & (np.hypot(x - rival[0], y - rival[1]) < middle)
             if abs(rival[0] - point[0]) < size[0]:  # labels keep the order of their points
                 cost += 10 * ((y - point[1]) * (rival[1] - point[1]) > 0) * (away < 2 * ADJACENT)
+        cost += doubtful * np.where(distance > ADJACENT, 30, 60)  # a short leader is hard to see
         # Try the leaders of the cheapest boxes, and of a spread of the rest. One should follow no line, and cross few.
         order = np.flatnonzero(cost < cost.min() + 100)
         order = order[np.argsort(cost[order], kind="stable")]
@@ -212,5 +231,9 @@ class Sheet:
         path, length = self.index(point + along[..., None] * way[tried]), distance[tried]
         cost = cost[tried] + 200 * self.lettered[path].any(0) + 25 * (self.taken[path] & (along * length > 7)).any(0)
         cost += 1.5 * (self.halo[path] & (along * length > 4)).mean(0) * length
+        for leader in self.leaders:
+            cost += 120 * _crosses(point, way[tried], leader)
         i = tried[np.argmin(cost)]
-        return Place(float(cost.min()), np.array([x[i], y[i]]), point + way[i])
+        return Place(
+            float(cost.min()), np.array([x[i], y[i]]), point + way[i], distance[i] <= ADJACENT and not doubtful[i]
+        )
