@@ -23,7 +23,7 @@ def _names(view: View, of: str | None = None) -> list[str]:
 def _lines(view: View, first: list[str], phases: Iterable[str], x: Array) -> list[list[str]]:
     """A row for each phase, the first of which begins with `first`."""
     return [
-        [*(cell if k == 0 else "" for cell in first), phase, *(fraction_text(value, 6) for value in row)]
+        [*(cell if k == 0 else "" for cell in first), view.listed(phase), *(fraction_text(value, 6) for value in row)]
         for k, (phase, row) in enumerate(zip(phases, view.fractions(x), strict=True))
     ]
 
@@ -110,7 +110,8 @@ def vertical_features(section: VerticalRecord, view: View) -> Table:
     i, rows = along(section, view), []
     for region in section.regions:
         x, T = view.fractions(feeds(section, region.outline[:, 0]))[:, i], view.level(region.outline[:, 1], "T")
-        rows.append([" + ".join(region.phases), f"{x.min():.4f} to {x.max():.4f}", f"{T.min():.2f} to {T.max():.2f}"])
+        phases = " + ".join(map(view.listed, region.phases))
+        rows.append([phases, f"{x.min():.4f} to {x.max():.4f}", f"{T.min():.2f} to {T.max():.2f}"])
     return ["Region", _names(view)[i], view.header("T")], rows
 
 

@@ -60,6 +60,15 @@ class View:
     def states(self) -> dict[str, str]:
         return {phase.name: phase.state for phase in self.record.phases}
 
+    @functools.cached_property
+    def names(self) -> dict[str, str]:
+        return figure_names(self.record)
+
+    def listed(self, phase: str) -> str:
+        """A phase's name in a table for the eye, such as "S1 (benzene)", which matches both figure and csv."""
+        shown = self.names.get(phase, phase)
+        return phase if shown == phase else f"{phase} ({shown.removesuffix('(s)')})"
+
     def fractions(self, compositions: Any) -> Any:
         """All the fractions shown, from all the mole fractions along the last axis."""
         if self.masses is None:
@@ -103,6 +112,17 @@ class View:
         """Such as "water + ethanol at 1.01325 bar"."""
         conditions = " and ".join(self.quantity(value, axis) for axis, value in fixed.items())
         return " + ".join(self.record.components) + (f" at {conditions}" if fixed else "")
+
+
+def figure_names(record: SystemRecord) -> dict[str, str]:
+    """Each phase's name in a figure: its own, but "benzene(s)" for a pure solid named S and its component's number."""
+    names = {phase.name: phase.name for phase in record.phases}
+    for phase in record.phases:
+        if phase.state == "solid" and phase.composition and 1 in phase.composition:
+            i = phase.composition.index(1)
+            if phase.name == f"S{i + 1}" and (name := f"{record.components[i]}(s)") not in names:
+                names[phase.name] = name
+    return names
 
 
 def _component_index(names: tuple[str, ...], given: Any) -> int:

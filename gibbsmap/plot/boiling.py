@@ -16,6 +16,7 @@ from .diagram import boundary_series, sides
 from .options import Options
 from .parts import Axis, Note, Panel, Series
 from .points import point_marks, point_notes, point_shapes
+from .zoom import fitted
 
 
 class _Boiling(NamedTuple):
@@ -27,7 +28,8 @@ class _Boiling(NamedTuple):
 
 
 def _boiling(diagram: DiagramRecord, shown: Options) -> _Boiling:
-    """The bubble curve, in order of x."""
+    """The bubble curve, in order of x. With xlim, it is the part around the view."""
+    (diagram,), _ = fitted([diagram], shown)
     ties = diagram.tie_lines
     # A boundary holds x alone, and its tie-lines hold 1 - x with all its digits.
     levels = np.repeat(getattr(ties, diagram.axis), 2).tolist()
@@ -88,11 +90,9 @@ def yx_chart(diagram: DiagramRecord, shown: Options) -> Chart:
     marks, notes = _azeotropes(diagram, shown)
     across, up = shown.x_axis("the liquid"), shown.x_axis("the vapour", "ylim")
     if shown.zoom("ylim") is None and across.limits != (0, 1):
-        x, y = (np.concatenate([getattr(one, name) for one in series]) for name in "xy")
-        low, high = shown.fractions_shown()
-        seen = [*y[(x >= low) & (x <= high)], low, high]
+        seen = np.concatenate([one.heights(shown.fractions_shown()) for one in series])
         margin = 0.04 * float(np.ptp(seen))
-        up = Axis(up.label, limits=(max(min(seen) - margin, 0), min(max(seen) + margin, 1)))
+        up = Axis(up.label, limits=(max(seen.min() - margin, 0), min(seen.max() + margin, 1)))
     return Chart([Panel(across, up, series + marks, notes=notes, square=True)], shown.diagram_heading(diagram))
 
 
@@ -118,9 +118,7 @@ def alpha_chart(diagram: DiagramRecord, dilute: Mapping[float, float], shown: Op
         series.append(Series("two liquids", shown.x(both[:, 1]), overall, "dashed", 6))
     limits, values = shown.zoom("ylim"), [1.0, *alpha[np.isfinite(alpha)]]
     if limits is None and shown.zoom("xlim"):
-        x, (low, high) = series[0].x, shown.fractions_shown()
-        near = np.flatnonzero((np.fmax(x[:-1], x[1:]) >= low) & (np.fmin(x[:-1], x[1:]) <= high))
-        seen = alpha[np.r_[near, near + 1]]
+        seen = np.concatenate([one.heights(shown.fractions_shown()) for one in series if one.legend])
         values = seen[np.isfinite(seen)].tolist() or values
         limits = min(values) / 1.02, max(values) * 1.02
     log = max(values) > 8 * min(values) and (limits is None or limits[0] > 0)
@@ -130,8 +128,8 @@ def alpha_chart(diagram: DiagramRecord, dilute: Mapping[float, float], shown: Op
 
 def pressure_chart(diagram: DiagramRecord, vapour_pressures: Sequence[float], shown: Options) -> Chart:
     """P-x-y with the partial pressures and Raoult's lines. A vapour pressure of NaN has no line."""
-    found = _boiling(diagram, shown)
-    series = [one for one in boundary_series(diagram, shown) if one.name in ("bubble curve", "dew curve")]
+    found, ((close,), _) = _boiling(diagram, shown), fitted([diagram], shown)
+    series = [one for one in boundary_series(close, shown) if one.name in ("bubble curve", "dew curve")]
     steps = list(_steps(diagram, shown))
     for point, liquids, vapour in steps:
         ends = shown.x([min(*liquids[:, 1], vapour[1]), max(*liquids[:, 1], vapour[1])])
@@ -149,7 +147,7 @@ def pressure_chart(diagram: DiagramRecord, vapour_pressures: Sequence[float], sh
         about = f"Raoult's law, {name}"
         series.append(Series("Raoult's law", shown.x(x2), shown.level(P, "P"), "dotted", "grey", about=about))
     boiling = [p for p in diagram.points if {shown.states[name] for name in p.phases} == {"liquid", "vapour"}]
-    top = float(shown.level(np.nanmax([*found.level, *vapour_pressures]), "P"))
+    top = float(np.nanmax(np.concatenate([one.heights(shown.fractions_shown()) for one in series])))
     up = Axis("Pressure", shown.unit("P"), shown.zoom("ylim") or (0.0, 1.15 * top))
     marks, notes = point_marks(diagram, shown, boiling), point_notes(diagram, shown, up, boiling)
     return Chart([Panel(shown.x_axis(), up, series + marks, notes=notes)], shown.diagram_heading(diagram))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from .chart import Chart, suffix
 from .options import Options, view_options
 from .parts import Area, Axis, Colour, Panel, Series
 from .points import point_marks, point_notes
+from .zoom import zoomed
 
 OVERLAYS = "tie_lines", "spinodal"
 
@@ -68,7 +69,7 @@ def boundary_series(diagram: DiagramRecord, view: View) -> list[Series]:
                     style,
                     colour,
                     legend=name != "compound",
-                    about=f"{side.phase} with {side.other}: {name}",
+                    about=f"{view.names[side.phase]} with {view.names[side.other]}: {name}",
                     details={f"{view.x_title} in the other phase": view.x(other.curve[:, 0])},
                 )
             )
@@ -120,11 +121,14 @@ def _spinodal(diagram: DiagramRecord, wanted: Any) -> tuple[Array, ...]:
     return curves
 
 
-def _region_areas(diagram: DiagramRecord, view: View) -> Iterator[Area]:
-    named = fields.region_names(diagram), fields.region_tints(diagram, view.states)
-    for region, names, colour in zip(diagram.regions, *named, strict=True):
+def _region_areas(diagram: DiagramRecord, close: DiagramRecord, view: View) -> Iterator[Area]:
+    """The regions of `close`, the part of the diagram that is drawn, with the names and tints of the whole."""
+    names, tints = fields.region_names(diagram), fields.region_tints(diagram, view.states)
+    for i, region in enumerate(close.regions):
+        n = i if close is diagram else fields.region_around(diagram, region)
+        own, tint = (region.phases, "#ffffff") if n is None else (names[n], tints[n])
         outline = np.column_stack([view.x(region.outline[:, 0]), view.level(region.outline[:, 1], diagram.axis)])
-        yield Area(fields.label(region, names, view.states), outline, colour, names if view.index else names[::-1])
+        yield Area(fields.label(region, own, view.states), outline, tint, own if view.index else own[::-1])
 
 
 def _compound_areas(diagram: DiagramRecord, view: View) -> Iterator[Area]:
@@ -141,16 +145,18 @@ def diagram_panel(diagram: DiagramRecord, **options: Any) -> Panel:
     return shown_panel(diagram, Options(diagram.record, options, *OVERLAYS))
 
 
-def shown_panel(diagram: DiagramRecord, view: Options) -> Panel:
-    y, options = view.level_axis(diagram), view.given
-    areas = [*_region_areas(diagram, view), *_compound_areas(diagram, view)]
+def shown_panel(diagram: DiagramRecord, view: Options, keep: Sequence[float] = ()) -> Panel:
+    """The levels `keep` stay in view when the axis is fitted to a zoom in x."""
+    ((close,), y), options = zoomed([diagram], view, keep), view.given
+    areas = [*_region_areas(diagram, close, view), *_compound_areas(close, view)]
+    splits = any(side.phase == side.other for side in close.boundaries)
     series = [
-        *boundary_series(diagram, view),
+        *boundary_series(close, view),
         *(
             Series("spinodal", view.x(curve[:, 0]), view.level(curve[:, 1], diagram.axis), "dotted", 6)
-            for curve in _spinodal(diagram, options.get("spinodal"))
+            for curve in _spinodal(close if splits else diagram, options.get("spinodal"))
         ),
-        *_tie_lines(diagram, view, y, options.get("tie_lines")),
+        *_tie_lines(close, view, y, options.get("tie_lines")),
         *point_marks(diagram, view, diagram.points),
     ]
     return Panel(view.x_axis(), y, series, notes=point_notes(diagram, view, y, diagram.points), areas=areas)
@@ -170,7 +176,7 @@ def draw_diagram(diagram: DiagramRecord, ax: Any = None, **options: Any) -> Any:
     basis: "mole", or "mass" if the system has molar masses.
     tie_lines: True, or the number of levels at which to draw them.
     spinodal: True adds the spinodal.
-    xlim, ylim: the ends of the axes, in the numbers shown.
+    xlim, ylim: the ends of the axes, in the numbers shown. With xlim alone, the other axis fits what is in view.
     title: other text, or "" for none.
     """
     return diagram_chart(diagram, **options).plot(ax)

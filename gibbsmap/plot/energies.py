@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from .chart import Chart
 from .diagram import shown_panel
 from .options import Options
 from .parts import Axis, Note, Panel, Series
+from .zoom import zoomed
 
 _G_TITLES = {"chord": "G relative to the pure components", "tangent": "G relative to the tangent", "none": "G"}
 _TYPED = "G as typed (J/mol)"
@@ -75,7 +76,7 @@ def _tangents(found: EnergySlice, line: Array, shown: Options) -> tuple[list[Ser
     """Each common tangent with the places where it touches and its intercepts, and notes of those in view."""
     series, notes, (low, high) = [], dict[str, Note](), shown.fractions_shown()
     for tie, mu in zip(found.ties, found.potentials, strict=True):
-        about, typed = " + ".join(tie.phases), {_TYPED: mu}
+        about, typed = " + ".join(map(shown.listed, tie.phases)), {_TYPED: mu}
         place, touching = (shown.x(_EDGES), mu - line), (shown.x(tie.x), np.interp(tie.x, _EDGES, mu - line))
         series += [
             Series("common tangent", *place, "thin", "black", about=f"common tangent of {about}", details=typed),
@@ -86,6 +87,21 @@ def _tangents(found: EnergySlice, line: Array, shown: Options) -> tuple[list[Ser
             text = f"μ({name}) = {figures(round(value, 6), 4, zeros=False)}"
             notes |= {text: Note(text, edge, value)} if low <= edge <= high else {}
     return series, list(notes.values())
+
+
+def _off_the_scale(
+    curves: Mapping[str, Array], intercepts: Sequence[Note], limits: tuple[float, float], shown: Options
+) -> Iterator[Note]:
+    """Notes of the intercepts and the phases that lie below or above the axes."""
+    for arrow, end, sign in (("↓", limits[0], -1), ("↑", limits[1], 1)):
+        for edge in _EDGES:
+            lines = [f"{n.text} {arrow}" for n in intercepts if n.x == edge and sign * ((n.y or 0) - end) > 0]
+            if lines:
+                yield Note("\n".join(lines), edge, end, "grey")
+        beyond = [shown.names[name] for name, G in curves.items() if len(G) and (sign * (G - end) > 0).all()]
+        if beyond:
+            names = ", ".join(beyond) if len(beyond) < 7 else f"{len(beyond)} phases"
+            yield Note(f"{arrow} {names} off the scale", colour="grey")
 
 
 def gibbs_panel(found: EnergySlice, subtract: str, shown: Options, small: bool = False) -> Panel:
@@ -103,19 +119,17 @@ def gibbs_panel(found: EnergySlice, subtract: str, shown: Options, small: bool =
     colours, series = fields.phase_colours(shown.states), []
     for phase in shown.record.phases:
         style = "block" if phase.composition else {"liquid": "line", "vapour": "dashed"}.get(phase.state, "dashdot")
-        series.append(curve(phase.name, found.G[phase.name], style, colours[phase.name]))
+        series.append(curve(shown.names[phase.name], found.G[phase.name], style, colours[phase.name]))
     series.append(curve("stable (convex hull)", found.hull(), "wide", "#f3e49b"))
-    tangents, notes = _tangents(found, ends, shown)
+    tangents, intercepts = _tangents(found, ends, shown)
     in_view = (x >= low - 1e-15) & (x <= high + 1e-15)
     hull, *curves = ((G - line)[in_view & np.isfinite(G)] for G in (found.hull(), *found.G.values()))
-    limits, mu = None if small else shown.zoom("ylim"), [note.y or 0.0 for note in notes]
+    limits, mu = None if small else shown.zoom("ylim"), [note.y or 0.0 for note in intercepts]
     if limits is None and len(hull):
         limits = _energy_limits(hull, [G for G in curves if len(G)], mu, 1.3 if small else 2.5)
+    notes = [] if small else list(intercepts)
     if limits is not None:
-        above = [name for name, G in zip(found.G, curves, strict=True) if len(G) and G.min() > limits[1]]
-        below = [note for note, value in zip(notes, mu, strict=True) if value < limits[0]]
-        notes = [] if small else notes + [Note(f"{note.text} ↓", note.x, limits[0], "grey") for note in below]
-        notes += [Note(f"↑ {', '.join(above)} off the scale", colour="grey")] if 0 < len(above) < 7 else []
+        notes += _off_the_scale(dict(zip(found.G, curves, strict=True)), intercepts, limits, shown)
     label = (f"G − {subtract}" if subtract != "none" else "G") if small else _G_TITLES[subtract]
     return Panel(shown.x_axis(), Axis(label, "J/mol", limits), series + tangents, notes=notes)
 
@@ -127,7 +141,7 @@ def gibbs_chart(found: EnergySlice, subtract: str, shown: Options) -> Chart:
 
 def telling_levels(diagram: DiagramRecord, shown: Options) -> list[float]:
     """Three round levels, as far as can be from the special points, and with different tie-lines if there are such."""
-    axis, y = diagram.axis, shown.level_axis(diagram)
+    axis, y = diagram.axis, zoomed([diagram], shown)[1]
     assert y.limits is not None
     inner = {float(shown.level(getattr(point, axis), axis)) for point in diagram.points}
     cuts = sorted({*y.limits, *(level for level in inner if y.limits[0] < level < y.limits[1])})
@@ -152,7 +166,8 @@ def telling_levels(diagram: DiagramRecord, shown: Options) -> list[float]:
 
 def teaching_chart(diagram: DiagramRecord, slices: Sequence[EnergySlice], subtract: str, shown: Options) -> Chart:
     """The diagram on the left, and the slices beside it from the top down, in columns of three."""
-    axis, left = diagram.axis, shown_panel(diagram, shown)
+    axis = diagram.axis
+    left = shown_panel(diagram, shown, [getattr(found, axis) for found in slices])
     series, notes, panels = list(left.series), list(left.notes), []
     for letter, found in zip("abcdefghi", slices, strict=False):
         level = float(shown.level(getattr(found, axis), axis))

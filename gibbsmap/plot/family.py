@@ -13,6 +13,7 @@ from .diagram import boundary_series
 from .options import Options
 from .parts import Panel, Series
 from .points import point_marks, point_shapes
+from .zoom import zoomed
 
 # Stops along viridis (van der Walt and Smith, CC0), short of its pale yellow: safe for the colour-blind, and ordered.
 _RAMP = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (189, 200, 38)])
@@ -26,7 +27,7 @@ def _ramp(count: int) -> list[str]:
 
 def family_chart(diagrams: Sequence[DiagramRecord], labels: Sequence[str], same_level: bool, shown: Options) -> Chart:
     """A colour for each diagram; the dashes and marks say what is what. With `same_level`, all fix the same T or P."""
-    up = shown.level_axis(diagrams[0])
+    diagrams, up = zoomed(diagrams, shown)
     if up.limits and diagrams[0].axis == "P" and 0 < 30 * up.limits[0] < up.limits[1] and not same_level:
         up = dataclasses.replace(up, log=True)
     members, drawn, styles, shapes = [], [], dict[str, str](), dict[str, str]()

@@ -35,22 +35,24 @@ def feed_marks(
     axis, names = diagram.axis, fields.names_at(diagram, state)
     feed, level = float(view.x(x)), float(view.level(getattr(state, axis), axis))
     series, notes, about = [], [], view.quantity(getattr(state, axis), axis)
+    ends, shares = view.fractions(state.compositions)[:, view.index], _shares(state, amounts, view)
+    digits = digits_apart([feed, *ends], 3)
     if len(names) == 2:
-        ends, shares = view.fractions(state.compositions)[:, view.index], _shares(state, amounts, view)
         for name, end, other, share, colour in zip(names, ends, ends[::-1], shares, _ARM_COLOURS, strict=True):
             series.append(Series(f"arm for the amount of {name}", [feed, other], level, "thick", colour))
             series.append(Series(name, end, level, "circle", colour, legend=False, details={SHARE: [share]}))
             percent = f"{100 * share:.{max(3, len(fraction_text(share, 3)) - 2) if share > 0.5 else 3}g}"
             text = f"{typeset(percent)} {'mol' if view.masses is None else 'mass'}% {name}"
-            notes.append(Note(f"{text}\n{view.letter} = {typeset(fraction_text(end, 3))}", end, level, colour))
+            notes.append(Note(f"{text}\n{view.letter} = {typeset(fraction_text(end, digits))}", end, level, colour))
     else:
         about = f"all {' + '.join(names)} at {about}"
     series.append(Series("feed", feed, level, "cross", "black"))
-    return series, [Note(f"{about}\n{view.letter} = {typeset(f'{feed:.6g}')}", feed, level), *notes]
+    return series, [Note(f"{about}\n{view.letter} = {typeset(fraction_text(feed, digits))}", feed, level), *notes]
 
 
 def lever_chart(diagram: DiagramRecord, state: Coexistence, x: float, amounts: Array, shown: Options) -> Chart:
-    panel, (series, notes) = shown_panel(diagram, shown), feed_marks(diagram, state, x, amounts, shown)
+    panel = shown_panel(diagram, shown, [getattr(state, diagram.axis)])
+    series, notes = feed_marks(diagram, state, x, amounts, shown)
     marked = dataclasses.replace(panel, series=[*panel.series, *series], notes=[*notes, *panel.notes])
     return Chart([marked], shown.diagram_heading(diagram))
 
@@ -99,4 +101,7 @@ def amounts_chart(
     up = Axis(f"{SHARE}, by {'mole' if shown.masses is None else 'mass'}", limits=shown.zoom("ylim") or (0, 1.15))
     title = f"{shown.title(**{fixed_axis(diagram): diagram.fixed})}, {shown.letter}({shown.component}) = "
     panel = Panel(shown.level_axis(diagram, "xlim"), up, series, notes=notes)
-    return Chart([panel], shown.heading(title + typeset(f"{float(shown.x(x)):.6g}")))
+    feed = float(shown.x(x))  # a mole fraction is as the user typed it
+    return Chart(
+        [panel], shown.heading(title + typeset(f"{feed:.6g}" if shown.masses is None else fraction_text(feed, 3)))
+    )

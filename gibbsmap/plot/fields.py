@@ -6,6 +6,7 @@ import bisect
 
 import numpy as np
 
+from ..formats.view import figure_names
 from ..records import Coexistence, DiagramRecord, Region
 from .parts import PALETTE, tint
 from .sheet import spans
@@ -82,12 +83,13 @@ def region_names(diagram: DiagramRecord) -> list[tuple[str, ...]]:
         if len(region.phases) == 2 and region.phases[0] == region.phases[1]:
             gaps.setdefault(region.phases[0], []).append(region)
     divides = {name: _divides(regions) for name, regions in gaps.items()}
+    shown = figure_names(diagram.record)
 
     def named(region: Region, side: int) -> str:
         name = region.phases[side]
         low, high = _extent(region.outline[:, 1])
         if not any(gap.outline[:, 1].min() <= high and low <= gap.outline[:, 1].max() for gap in gaps.get(name, ())):
-            return name
+            return shown[name]
         numbers = [bisect.bisect(divides[name], x) + 1 for x in _sides(region)[side]]
         if region.phases == (name, name):
             return copy_name(name, numbers[side])
@@ -101,19 +103,31 @@ def label(region: Region, names: tuple[str, ...], states: dict[str, str]) -> str
     return " + ".join(names[i] for i in sorted(range(len(names)), key=lambda i: _ORDER[states[region.phases[i]]]))
 
 
-def names_at(diagram: DiagramRecord, state: Coexistence) -> tuple[str, ...]:
-    """The names that the diagram gives to the phases of an equilibrium: those of the nearest region that has them."""
-    x, level = state.x.mean(), getattr(state, diagram.axis)
+def _nearest(diagram: DiagramRecord, phases: tuple[str, ...], x: float, level: float) -> int | None:
+    """The index of the region of these phases that is nearest to a place."""
 
-    def distance(region: Region) -> float:
-        _, left, right = spans(region.outline, level, 1.0, 1)
+    def distance(i: int) -> float:
+        outline = diagram.regions[i].outline
+        _, left, right = spans(outline, level, 1.0, 1)
         if not len(left):
-            return 2 + np.abs(region.outline[:, 1] - level).min()
+            return 2 + np.abs(outline[:, 1] - level).min()
         return np.maximum(left - x, x - right).min()
 
-    named = zip(diagram.regions, region_names(diagram), strict=True)
-    found = [(distance(region), names) for region, names in named if region.phases == state.phases]
-    if found:
-        return min(found)[1]
+    return min((i for i, region in enumerate(diagram.regions) if region.phases == phases), key=distance, default=None)
+
+
+def region_around(diagram: DiagramRecord, part: Region) -> int | None:
+    """The index of the region that holds `part`, a region of a narrower diagram."""
+    level = sum(_extent(part.outline[:, 1])) / 2
+    _, left, right = spans(part.outline, level, 1.0, 1)
+    return _nearest(diagram, part.phases, (left[0] + right[0]) / 2 if len(left) else part.outline[0, 0], level)
+
+
+def names_at(diagram: DiagramRecord, state: Coexistence) -> tuple[str, ...]:
+    """The names that the diagram gives to the phases of an equilibrium: those of the nearest region that has them."""
+    found = _nearest(diagram, state.phases, state.x.mean(), getattr(state, diagram.axis))
+    if found is not None:
+        return region_names(diagram)[found]
+    names = tuple(map(figure_names(diagram.record).__getitem__, state.phases))
     twins = len(state.phases) == 2 and state.phases[0] == state.phases[1]
-    return tuple(copy_name(name, i) for i, name in enumerate(state.phases, 1)) if twins else state.phases
+    return tuple(copy_name(name, i) for i, name in enumerate(names, 1)) if twins else names

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import GibbsmapError, suggestion
-from ..records import Record
+from ..records import Array, Record
 
 Colour = int | str  # an index into PALETTE, "black", "grey" or "#rrggbb"
 
@@ -106,6 +106,14 @@ class Series(Record):
     def marker(self) -> str | None:
         return None if self.style in LINES else self.style.removeprefix("open ")
 
+    def heights(self, across: tuple[float, float]) -> Array:
+        """y at the points between two values of x, and where the curve crosses these."""
+        found = [self.y[(self.x >= min(across)) & (self.x <= max(across))]]
+        for edge in () if self.marker else across:
+            i = np.flatnonzero((self.x[:-1] - edge) * (self.x[1:] - edge) < 0)
+            found.append(self.y[i] + (self.y[i + 1] - self.y[i]) * (edge - self.x[i]) / (self.x[i + 1] - self.x[i]))
+        return np.concatenate(found)
+
 
 @dataclass(frozen=True, eq=False)
 class Band(Record):
@@ -167,14 +175,17 @@ class Panel:
         return True
 
     def limits(self, which: str) -> tuple[float, float]:
-        """The ends of axis "x" or "y": those given, or those that show everything with a margin."""
+        """The ends of axis "x" or "y": those given, or those that show everything in view with a margin."""
         axis: Axis = getattr(self, which)
         if axis.limits is not None:
             return axis.limits
         columns = [np.empty(0)]
         for series in self.series:
             values, error = getattr(series, which), getattr(series, f"{which}_error")
-            columns += [values] if error is None else [values, values - error, values + error]
+            if error is not None:
+                columns += [values, values - error, values + error]
+            else:
+                columns.append(series.heights(self.x.limits) if which == "y" and self.x.limits else values)
         for band in self.bands:
             columns += [band.x] if which == "x" else [band.low, band.high]
         columns += [area.outline[:, "xy".index(which)] for area in self.areas]

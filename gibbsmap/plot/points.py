@@ -10,6 +10,8 @@ from ..records import DiagramRecord, Point
 from .options import Options
 from .parts import MARKERS, Axis, Note, Series
 
+_Placed = tuple[float, float, Point]
+_TOUCHING = 0.024  # of the axes: marks that are closer cannot each have a note that is plainly theirs
 _SHAPES = {
     "pure": ("open circle", "open square", "open triangle"),
     "congruent": ("circle", "square", "plus"),
@@ -55,29 +57,35 @@ def point_marks(diagram: DiagramRecord, view: View, points: Sequence[Point]) -> 
             f"{view.x_title} at the {end} of the line": [pick(fractions)]
             for end, pick in (("left end", min), ("right end", max))
         }
-        about = f"{point.name}: {', '.join(point.phases)}"
+        about = f"{point.name}: {', '.join(map(view.listed, point.phases))}"
         details = ends if point.kind == "three-phase" else {}
         marks.append(Series(point.name, *place, shapes[point.name], "black", about=about, details=details))
     return marks
 
 
 def point_notes(diagram: DiagramRecord, view: Options, y: Axis, points: Sequence[Point]) -> list[Note]:
-    """The values of these points. Those whose marks hide one another share a note, which names them."""
+    """The values of these points. Those whose marks all but touch share a note, which names them."""
     assert y.limits is not None
     axis, (low, high), scaled = diagram.axis, view.fractions_shown(), math.log if y.log else float
     least = 5 if view.unit(axis) == "K" else 4
     placed = [(marked_x(point, view), float(view.level(getattr(point, axis), axis)), point) for point in points]
-    levels, height = [level for _, level, _ in placed], scaled(y.limits[1]) - scaled(y.limits[0])
-    groups: list[list[tuple[float, float, Point]]] = []
     bottom, top = y.limits
-    for x, level, point in sorted(
-        placed, key=lambda at: (not (low <= at[0] <= high and bottom <= at[1] <= top), -at[1])
-    ):
-        gaps = [math.hypot((x - g[0][0]) / (high - low), (scaled(level) - scaled(g[0][1])) / height) for g in groups]
-        if gaps and min(gaps) < 0.012:
-            groups[gaps.index(min(gaps))].append((x, level, point))
-        else:
-            groups.append([(x, level, point)])
+    levels, height = [level for _, level, _ in placed], scaled(top) - scaled(bottom)
+    if not y.log:  # a deep zoom needs more digits
+        least = max(least, math.ceil(math.log10(20 * max(map(abs, y.limits)) / height)))
+
+    def touch(a: _Placed, b: _Placed) -> bool:
+        return math.hypot((a[0] - b[0]) / (high - low), (scaled(a[1]) - scaled(b[1])) / height) < _TOUCHING
+
+    def in_view(at: _Placed) -> bool:
+        return low <= at[0] <= high and bottom <= at[1] <= top
+
+    placed.sort(key=lambda at: (not in_view(at), -at[1]))
+    leads: list[int] = []  # for each point, the first of its group
+    for i, at in enumerate(placed):
+        joined = {leads[j] for j in range(i) if touch(at, placed[j])} | {i}
+        leads = [min(joined) if lead in joined else lead for lead in (*leads, i)]
+    groups = [[at for at, lead in zip(placed, leads, strict=True) if lead == first] for first in sorted(set(leads))]
 
     def values(x: float, level: float, point: Point) -> list[str]:
         text = f"{figures(level, digits_from(level, levels, least))} {view.unit(axis)}"
@@ -86,5 +94,8 @@ def point_notes(diagram: DiagramRecord, view: Options, y: Axis, points: Sequence
     notes = []
     for group in groups:
         named = [f"{place[2].name}\n{', '.join(values(*place))}" for place in group]
-        notes.append(Note("\n".join(named if len(group) > 1 else values(*group[0])), *group[0][:2]))
+        x, level, _ = min(
+            group, key=lambda at: (not in_view(at), round(abs(at[0] - (low + high) / 2) / (high - low), 2))
+        )
+        notes.append(Note("\n".join(named if len(group) > 1 else values(*group[0])), x, level))
     return notes

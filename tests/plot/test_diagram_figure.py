@@ -109,7 +109,7 @@ def test_labels_follow_a_zoom():
     ax, texts = drawn(solved("water-butanol"), xlim=(0, 0.05))
     shown = {text.get_text() for text, _ in texts}
     assert shown == {"L₁", "L₁ + L₂", "L₁ + V", "V", "373.23 K"}
-    ax.set_xlim(0.9, 1)
+    ax.set(xlim=(0.9, 1), ylim=(300, 400))
     ax.figure.canvas.draw()
     assert {text.get_text() for text in ax.texts if text.get_visible()} == {"L₂", "L₂ + V", "V", "390.86 K"}
 

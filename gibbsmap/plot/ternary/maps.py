@@ -100,7 +100,7 @@ def boiling_scene(found: Any, view: View, title: str, isotherms: Any = 12) -> Sc
 
 
 def vertical_chart(section: VerticalRecord, view: View, title: str) -> Chart:
-    i, names = section_tables.along(section, view), section.record.components
+    i, names, shown = section_tables.along(section, view), section.record.components, view.names
 
     def page(points: Array) -> Array:
         x = view.fractions(section_tables.feeds(section, points[:, 0]))[:, i]
@@ -112,13 +112,13 @@ def vertical_chart(section: VerticalRecord, view: View, title: str) -> Chart:
 
     ends = view.fractions(np.array([section.start, section.end]))[:, i]
     series = [
-        Series("boundary", x, y, "line", "black", False, about=f"{label(b.below)} → {label(b.above)}")
+        Series("boundary", x, y, "line", "black", False, about=f"{label(b.below, shown)} → {label(b.above, shown)}")
         for b in section.boundaries
         for x, y in [page(b.curve).T]
     ]
     areas = [
         # A field too thin to see, at the very end of the line, goes without a label.
-        Area(label(region.phases) * bool(np.ptp(region.outline[:, 0]) > 1e-3), page(region.outline), hue)
+        Area(label(region.phases, shown) * bool(np.ptp(region.outline[:, 0]) > 1e-3), page(region.outline), hue)
         for region, hue in zip(section.regions, tints(section.regions, view.states), strict=True)
     ]
     x = Axis(f"{caption(view)} of {names[i]}", limits=(ends.min(), ends.max()))

@@ -5,14 +5,14 @@ from __future__ import annotations
 import collections
 import math
 import numbers
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...errors import GibbsmapError, warn
 from ...formats import checks
-from ...formats.view import View
+from ...formats.view import View, figure_names
 from ...mapping.ternary.records import SectionRecord
 from ...mapping.ternary.regions import area
 from ...records import Array, Region
@@ -46,8 +46,9 @@ def tints(regions: Sequence[Region], states: dict[str, str]) -> list[str]:
     return found
 
 
-def label(names: Sequence[str]) -> str:
-    """Such as "L₁ + L₂ + V": names that repeat are numbered."""
+def label(phases: Sequence[str], shown: Mapping[str, str]) -> str:
+    """Such as "L₁ + L₂ + V": phases take the names `shown`, and those that repeat are numbered."""
+    names = [shown.get(name, name) for name in phases]
     counts = collections.Counter(names)
     return " + ".join(copy_name(n, names[: k + 1].count(n)) if counts[n] > 1 else n for k, n in enumerate(names))
 
@@ -68,7 +69,7 @@ def region_labels(section: SectionRecord) -> Iterator[str]:
                 names += [copy_name(name, n + 1) for n in touched] * (count // len(touched))
             else:
                 names += [name] * count
-        yield label(names)
+        yield label(names, figure_names(section.record))
 
 
 def _spread(rows: Array, density: int) -> Array:
@@ -122,18 +123,26 @@ def section_scene(section: SectionRecord, view: View, title: str, tie_lines: Any
         for k, (name, other) in enumerate((field.phases, field.phases[::-1])):
             if name not in compounds:
                 curve, style, colour = _CURVES[view.states[name], view.states[other]]
-                traces.append(Trace(curve, rows[:, k], style, colour, about=f"{name} with {other}: {curve}"))
+                about = f"{view.names[name]} with {view.names[other]}: {curve}"
+                traces.append(Trace(curve, rows[:, k], style, colour, about=about))
     traces.sort(key=lambda trace: trace.name)
     if ties:
         traces.append(Trace("tie-line", broken(ties), "hair", "grey"))
     for triangle in section.triangles:
         corners = view.fractions(triangle.compositions)[[0, 1, 2, 0]]
         traces.append(
-            Trace("tie-triangle", corners, "thin", "black", about=f"tie-triangle: {', '.join(triangle.phases)}")
+            Trace(
+                "tie-triangle",
+                corners,
+                "thin",
+                "black",
+                about=f"tie-triangle: {', '.join(map(view.listed, triangle.phases))}",
+            )
         )
     stable = [name for name in compounds if any(name in field.phases for field in section.fields)]
     traces += [
-        Trace("compound", view.fractions(compounds[name])[None], "square", "black", False, name) for name in stable
+        Trace("compound", view.fractions(compounds[name])[None], "square", "black", False, view.listed(name))
+        for name in stable
     ]
     if section.plait_points:
         traces.append(Trace("plait point", view.fractions(np.array(section.plait_points)), "star", "black"))
