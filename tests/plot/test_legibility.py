@@ -12,6 +12,8 @@ import gibbsmap
 from gibbsmap.plot import diagram_chart, labels, static
 from gibbsmap.plot.ternary.scene import flat
 
+pytestmark = pytest.mark.filterwarnings("ignore:The liquid splits in two")
+
 
 @functools.cache
 def solved(*names, solids=False):
