@@ -138,7 +138,9 @@ def test_a_triangle_names_its_solids_and_has_plotlys_scales():
         {"L": "-T*Sid", "S3": {"G": "-19000*(1 - T/353)", "x": [0, 0, 1]}}, components=["A", "B", "naphthalene"]
     ).diagram(T=298.15, P=1)
     ax = section.plot(ax=Figure().add_subplot())
-    assert "L + naphthalene(s)" in [text.get_text() for text in ax.texts]
+    assert {"L + S3", "naphthalene, solid S3"} <= {text.get_text() for text in ax.texts}
+    cut = section.system.vertical_section([0.5, 0.5, 0], "naphthalene", T=(290, 360), P=1)
+    assert cut.plot(ax=Figure().add_subplot()).get_title().endswith("S3 = naphthalene(s)")
     assert "S3 (naphthalene)" in [row[1] for row in section.table()[1]]
     # plotly marks the first component along the bottom, the second on the right and the third on the left.
     ax.figure.draw_without_rendering()

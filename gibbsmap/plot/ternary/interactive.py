@@ -64,7 +64,7 @@ def scene_figure(scene: Scene, side: float = _SIDE) -> dict[str, Any]:
         "layer": "above traces",
     }
     axes = {
-        f"{axis}axis": {"title": {"text": plain(", ".join(filter(None, words)))}, **look}
+        f"{axis}axis": {"title": {"text": plain((", " if axis == "a" else "\n").join(filter(None, words)))}, **look}
         for *words, axis in zip(scene.components, scene.corners, "bca", strict=True)
     }
     layout = {

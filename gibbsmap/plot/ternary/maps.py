@@ -100,7 +100,7 @@ def boiling_scene(found: Any, view: View, title: str, isotherms: Any = 12) -> Sc
 
 
 def vertical_chart(section: VerticalRecord, view: View, title: str) -> Chart:
-    i, names, shown = section_tables.along(section, view), section.record.components, view.names
+    i, names = section_tables.along(section, view), section.record.components
 
     def page(points: Array) -> Array:
         x = view.fractions(section_tables.feeds(section, points[:, 0]))[:, i]
@@ -112,15 +112,18 @@ def vertical_chart(section: VerticalRecord, view: View, title: str) -> Chart:
 
     ends = view.fractions(np.array([section.start, section.end]))[:, i]
     series = [
-        Series("boundary", x, y, "line", "black", False, about=f"{label(b.below, shown)} → {label(b.above, shown)}")
+        Series("boundary", x, y, "line", "black", False, about=f"{label(b.below)} → {label(b.above)}")
         for b in section.boundaries
         for x, y in [page(b.curve).T]
     ]
     areas = [
         # A field too thin to see, at the very end of the line, goes without a label.
-        Area(label(region.phases, shown) * bool(np.ptp(region.outline[:, 0]) > 1e-3), page(region.outline), hue)
+        Area(label(region.phases) * bool(np.ptp(region.outline[:, 0]) > 1e-3), page(region.outline), hue)
         for region, hue in zip(section.regions, tints(section.regions, view.states), strict=True)
     ]
     x = Axis(f"{caption(view)} of {names[i]}", limits=(ends.min(), ends.max()))
     line = f"from {recipe(section.start)} to {recipe(section.end)}" if title else ""
+    present = sorted({name for region in section.regions for name in region.phases})
+    key = ", ".join(f"{name} = {view.names[name]}" for name in present if view.names[name] != name)
+    line = "\n".join(filter(None, (line, key)))
     return Chart([Panel(x, level_axis(view, "T", section.window, False, None), series, areas=areas, title=line)], title)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import collections
 import math
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...errors import GibbsmapError, warn
 from ...formats import checks
-from ...formats.view import View, figure_names
+from ...formats.view import View
 from ...mapping.ternary.records import SectionRecord
 from ...mapping.ternary.regions import area
 from ...records import Array, Region
@@ -46,9 +46,8 @@ def tints(regions: Sequence[Region], states: dict[str, str]) -> list[str]:
     return found
 
 
-def label(phases: Sequence[str], shown: Mapping[str, str]) -> str:
-    """Such as "L₁ + L₂ + V": phases take the names `shown`, and those that repeat are numbered."""
-    names = [shown.get(name, name) for name in phases]
+def label(names: Sequence[str]) -> str:
+    """Such as "L₁ + L₂ + V": names that repeat are numbered."""
     counts = collections.Counter(names)
     return " + ".join(copy_name(n, names[: k + 1].count(n)) if counts[n] > 1 else n for k, n in enumerate(names))
 
@@ -69,7 +68,7 @@ def region_labels(section: SectionRecord) -> Iterator[str]:
                 names += [copy_name(name, n + 1) for n in touched] * (count // len(touched))
             else:
                 names += [name] * count
-        yield label(names, figure_names(section.record))
+        yield label(names)
 
 
 def _spread(rows: Array, density: int) -> Array:
@@ -123,7 +122,7 @@ def section_scene(section: SectionRecord, view: View, title: str, tie_lines: Any
         for k, (name, other) in enumerate((field.phases, field.phases[::-1])):
             if name not in compounds:
                 curve, style, colour = _CURVES[view.states[name], view.states[other]]
-                about = f"{view.names[name]} with {view.names[other]}: {curve}"
+                about = f"{view.listed(name)} with {view.listed(other)}: {curve}"
                 traces.append(Trace(curve, rows[:, k], style, colour, about=about))
     traces.sort(key=lambda trace: trace.name)
     if ties:
@@ -161,7 +160,11 @@ def section_scene(section: SectionRecord, view: View, title: str, tie_lines: Any
         )
     ]
     notes = [Text(name, view.fractions(compounds[name])) for name in stable if compounds[name].max() < 1]
-    return Scene(title, section.record.components, caption(view), traces, areas, notes)
+    # Labels of three phases have no room for substances' names, so each corner says which solids are its own.
+    corners = [
+        ", ".join(f"solid {n}" for n in stable if compounds[n][i] == 1 and view.states[n] == "solid") for i in range(3)
+    ]
+    return Scene(title, section.record.components, caption(view), traces, areas, notes, corners=corners)
 
 
 def caption(view: View) -> str:

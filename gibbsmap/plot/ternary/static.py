@@ -45,7 +45,7 @@ def _draw(scene: Scene, ax: Any) -> Any:
         axis.set_ticks_position("tick2")
         axis.set_label_position("tick2")
         axis.set_label_text(wrapped(f"{scene.caption} of {name}", 10, side), size=10, **AS_TEXT)
-        axis.labelpad = 8 if axis is ax.laxis else 16
+        axis.labelpad = 8 if axis is ax.laxis else 16 if axis is ax.raxis else 23
         axis.set_ticks([k / 5 for k in range(1, 5)])
         axis.set_ticks([k / 10 for k in range(1, 10, 2)], minor=True)
     ax.tick_params(labelsize=9, labelrotation="horizontal")
