@@ -52,6 +52,12 @@ def collecting() -> Iterator[list[str]]:
         _COLLECTED.reset(token)
 
 
+def needs_extra(what: str, extra: str) -> GibbsmapError:
+    return GibbsmapError(
+        f'{what}, which comes with the extra `{extra}`. In gibbsmap\'s folder: pip install ".[{extra}]"'
+    )
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """' Did you mean ...?' with the nearest known words, or nothing if none is near."""
     names = list(known)

@@ -10,7 +10,7 @@ import socket
 import sys
 import threading
 
-from ..errors import GibbsmapError
+from ..errors import GibbsmapError, needs_extra
 
 _LOOPBACK = "127.0.0.1"
 
@@ -28,10 +28,7 @@ def _listen(port: int) -> socket.socket:
 def serve(port: int, *, browser: bool) -> None:
     """Serve the page on loopback until interrupted."""
     if importlib.util.find_spec("dash") is None:
-        raise GibbsmapError(
-            "The workbench needs Dash, which comes with the extra `app`. In gibbsmap's folder, run: "
-            'pip install ".[app]"'
-        )
+        raise needs_extra("The workbench needs Dash", "app")
     import webbrowser
 
     from .server import http_server

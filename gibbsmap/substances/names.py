@@ -6,14 +6,13 @@ came last, lets a synonym of one substance hide the name of another, and holds e
 
 import difflib
 import functools
-import importlib.util
 import re
 import unicodedata
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import GibbsmapError, warn
+from .tables import has_data, package_folder
 
 _COMMON = ("chemical identifiers pubchem small.tsv", "chemical identifiers example user db.tsv", "Inorganic db.tsv")
 _RARE = "chemical identifiers pubchem large.tsv"
@@ -42,14 +41,6 @@ class Identity(NamedTuple):
     M: float
     name: str
     names: tuple[str, ...]  # in lower case: the systematic name, the common one, then the synonyms
-
-
-def package_folder(package: str) -> Path:
-    """Where a package keeps its files, without importing it."""
-    spec = importlib.util.find_spec(package)
-    if spec is None or spec.origin is None:
-        raise GibbsmapError(f"Looking up substances needs the package {package}. Install it with pip.")
-    return Path(spec.origin).parent
 
 
 def _identity(line: str) -> Identity:
@@ -140,8 +131,6 @@ def _search(text: str) -> tuple[Identity | str, str]:
 def _chosen(text: str, word: str, found: list[Identity]) -> tuple[Identity | str, str]:
     if len(found) > 1:
         # The tables repeat many substances under the number of a grade, an isotope or a racemate, which has no data.
-        from .tables import has_data
-
         found = [row for row in found if has_data(row.CAS)] or found
     if len(found) > 1:
         return f"{text!r} may mean {_listed(found)}. Give the full name or the CAS number.", ""

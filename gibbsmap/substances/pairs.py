@@ -8,7 +8,7 @@ from typing import Any
 
 from ..units import R
 from . import tables
-from .names import package_folder
+from .tables import package_folder
 
 STORED_MODELS = ("nrtl", "wilson", "uniquac")
 # The tables file N-methylpyrrolidone's parameters under the number of N-methylpyrrolidine.

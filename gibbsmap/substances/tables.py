@@ -2,14 +2,16 @@
 
 import functools
 import importlib
+import importlib.util
 import math
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from defusedxml import ElementTree
 
-from .names import package_folder
+from ..errors import GibbsmapError
 from .vapour import VapourPressure, antoine, riedel, wagner
 
 CHEMSEP = "ChemSep 8.3 databank (Kooijman and Taylor)"
@@ -23,6 +25,14 @@ _CHEMSEP_CONSTANTS = {
     "Tc": ("CriticalTemperature", 1.0),
     "Pc": ("CriticalPressure", 1.0),
 }
+
+
+def package_folder(package: str) -> Path:
+    """Where a package keeps its files, without importing it."""
+    spec = importlib.util.find_spec(package)
+    if spec is None or spec.origin is None:
+        raise GibbsmapError(f"Looking up substances needs the package {package}. Install it with pip.")
+    return Path(spec.origin).parent
 
 
 @functools.cache

@@ -138,7 +138,7 @@ def test_a_list_in_a_file(command, tmp_path, whole):
 
 def test_dask_is_named_when_missing(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "gibbsmap[cluster]" in command("screen", *NAMES, "--scheduler", "tcp://127.0.0.1:0")[2]
+    assert ".[cluster]" in command("screen", *NAMES, "--scheduler", "tcp://127.0.0.1:0")[2]
 
 
 def test_dask_gives_the_same_table_though_a_worker_is_lost(command, tmp_path):

@@ -163,5 +163,5 @@ def test_extrapolation_warns(tdb):
 
 def test_the_missing_extra_is_named(tdb, monkeypatch):
     monkeypatch.setitem(sys.modules, "pycalphad", None)
-    with pytest.raises(GibbsmapError, match=r"gibbsmap\[tdb\]"):
+    with pytest.raises(GibbsmapError, match=r"\.\[tdb\]"):
         gibbsmap.load(tdb())

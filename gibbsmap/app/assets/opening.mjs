@@ -28,6 +28,7 @@ const forThePage = message =>
       /Give [^.]* as parameters \(--set on the command line\), fit them to measured data, or/,
       "Fit them under Data, or",
     )
+    .replace("; on the command line, quote one that has a space", "")
     .replace('model="unifac"', "the model UNIFAC");
 
 export async function open(request) {

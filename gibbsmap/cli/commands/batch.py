@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from ... import files, units
-from ...errors import GibbsmapError
+from ...errors import GibbsmapError, needs_extra
 from .. import common, display
 
 Table = Annotated[Path | None, typer.Option("--output", "-o", help="The csv file to write; else the table is printed.")]
@@ -32,7 +32,7 @@ def _executor(address: str | None) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise GibbsmapError('--scheduler needs Dask. Install it: pip install "gibbsmap[cluster]".') from None
+        raise needs_extra("--scheduler needs Dask", "cluster") from None
     try:
         client = Client(address, timeout=_CONNECTING, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 
 from ... import cache, files
-from ...errors import ExpressionError, GibbsmapError
+from ...errors import ExpressionError, GibbsmapError, needs_extra
 from ...formats import system_file
 from ...system import System
 
@@ -40,7 +40,7 @@ def read_tdb(
     name, text = os.path.basename(path), _text(path)
     choice = _names(components, "components"), _names(phases, "phases")
     if importlib.util.find_spec("pycalphad") is None:
-        raise GibbsmapError(f'{name} is a TDB file, which needs pycalphad. Install it: pip install "gibbsmap[tdb]".')
+        raise needs_extra(f"{name} is a TDB file and needs pycalphad", "tdb")
     # Importing pycalphad takes longer than all else from the shell to the picture, so the conversion is kept.
     stamps = cache.source_stamp("models/tdb/*.py", "formats/system_file.py"), importlib.metadata.version("pycalphad")
     key = repr((stamps, name, choice, text))
