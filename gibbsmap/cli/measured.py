@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from ..errors import GibbsmapError, GibbsmapWarning
 from .common import printable, supply
@@ -19,7 +20,9 @@ from .display import check_outputs, print_written
 
 Pair = Annotated[
     tuple[str, str] | None,
-    typer.Option("--components", "-c", metavar="FIRST SECOND", help="Both components. A bare x is the first one's."),
+    typer.Option(
+        "--components", "-c", metavar="FIRST SECOND", help="Both components, or -c for each. A bare x is the first's."
+    ),
 ]
 Psat = Annotated[
     tuple[str, str] | None,
@@ -27,7 +30,7 @@ Psat = Annotated[
 ]
 Skip = Annotated[list[int] | None, typer.Option("--skip", metavar="LINE", help="Leave out this line. Repeatable.")]
 TUnit = Annotated[
-    str | None, typer.Option("--T-unit", "--t-unit", help="The unit of the temperatures, whatever the heading says.")
+    str | None, typer.Option("--T-unit", "--t-unit", help="The unit in which the file has its temperatures.")
 ]
 
 _ARGUMENT = re.compile(
@@ -35,6 +38,18 @@ _ARGUMENT = re.compile(
     r"parameters|free|measured|solvation|terms|degree|[Ty]_error|y_weight|linear_in_T|T|P)="
     r"""("[^"]*"|\[[^\]]*\]|\{[^}]*\}|False|[\d.-]*\d)?"""
 )
+
+
+class PairCommand(TyperCommand):
+    """Takes `-c A -c B` for `-c A B`, as the commands on systems do."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        args = [part for arg in args for part in (arg.split("=", 1) if arg.startswith("--components=") else [arg])]
+        at = [i for i, arg in enumerate(args[:-1]) if arg in ("-c", "--components")]
+        if len(at) == 2 and at[1] > at[0] + 1:
+            i, j = at
+            args = [*args[: i + 2], args[j + 1], *args[i + 2 : j], *args[j + 2 :]]
+        return super().parse_args(ctx, args)
 
 
 def _as_option(found: re.Match[str]) -> str:
@@ -54,7 +69,7 @@ def _as_option(found: re.Match[str]) -> str:
 
 def in_options(text: str) -> str:
     """A message with the command's options for Python's arguments: skip=[28] becomes --skip 28."""
-    return _ARGUMENT.sub(_as_option, text)
+    return _ARGUMENT.sub(_as_option, text.replace('plot(basis="mass")', "--plot-basis mass"))
 
 
 def show(text: str) -> None:
@@ -98,14 +113,23 @@ def write(result: Any, outputs: Sequence[Path] | None) -> None:
 def _reading(
     file: Annotated[Path, typer.Argument(help="Measurements: csv, tsv, aligned text, xlsx or ThermoML.")],
     components: Pair = None,
-    T: Annotated[str | None, typer.Option("-T", help="The temperature, if the file omits it or has several.")] = None,
-    P: Annotated[str | None, typer.Option("-P", help="The pressure, if the file omits it or has several.")] = None,
+    T: Annotated[
+        str | None,
+        typer.Option(
+            "-T", help="The temperature, if the file omits it or has several: 25C. A bare number is in --T-unit, or K."
+        ),
+    ] = None,
+    P: Annotated[
+        str | None, typer.Option("-P", help="The pressure, likewise: 760mmHg. A bare number is in --P-unit, or bar.")
+    ] = None,
     T_unit: TUnit = None,
     P_unit: Annotated[
-        str | None, typer.Option("--P-unit", "--p-unit", help="The unit of the pressures, likewise.")
+        str | None, typer.Option("--P-unit", "--p-unit", help="The unit in which the file has its pressures.")
     ] = None,
-    density_unit: Annotated[str | None, typer.Option(help="The unit of the densities, likewise.")] = None,
-    basis: Annotated[str | None, typer.Option(help="mole, mass, mole% or mass%, likewise.")] = None,
+    density_unit: Annotated[str | None, typer.Option(help="The unit in which the file has its densities.")] = None,
+    basis: Annotated[
+        str | None, typer.Option(help="What the file holds, not what is drawn: mole, mass, mole% or mass%.")
+    ] = None,
     molar_masses: Annotated[tuple[float, float] | None, typer.Option(help="In g/mol, if not looked up.")] = None,
     kind: Annotated[str | None, typer.Option(help="vle, lle, liquidus or density, if the file does not say.")] = None,
     dataset: Annotated[list[str] | None, typer.Option(help="A set's number or sheet. Repeat it to join sets.")] = None,

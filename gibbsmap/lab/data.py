@@ -68,6 +68,7 @@ class Data(Record, Shown, Drawn):
     display: tuple[str, str] = field(default=("K", "bar"), compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    molar_masses: tuple[float, ...] = field(default=(), compare=False)  # those given, in g/mol
 
     @property
     def x2(self) -> Array:
@@ -122,7 +123,9 @@ class Data(Record, Shown, Drawn):
 
     def swapped(self) -> Data:
         """The same points with the components in the other order; each fraction stays with its component."""
-        return replace(self, components=self.components[::-1], x1=self.x2, y1=self.y2)
+        return replace(
+            self, components=self.components[::-1], x1=self.x2, y1=self.y2, molar_masses=self.molar_masses[::-1]
+        )
 
     @property
     def named(self) -> bool:

@@ -64,3 +64,30 @@ def test_an_estimate_says_that_it_is_one(command, tmp_path):
     )
     assert status == 0
     assert "P = 27.5 kPa" in out and "an estimate" in err
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "-c acetone -c water run.csv",
+        "-c acetone run.csv --components water",
+        "run.csv --components=acetone --components=water",
+    ],
+)
+def test_components_may_be_given_one_by_one(command, run, words):
+    assert command("check", *words.split())[1].startswith("acetone + water")
+
+
+def test_the_files_basis_and_the_pictures_are_separate_options(command, run):
+    common = "fit", run, "-c", "acetone", "water", "--model", "wilson"
+    assert command(*common, "--plot-basis", "mass", "-o", "fit.json")[::2] == (0, "")
+    assert "Mass fraction of acetone" in run.with_name("fit.json").read_text()
+    assert "Write mole or mass" in command(*common, "--plot-basis", "wt")[2]
+    run.write_text(run.read_text() + "\nmole fractions")
+    err = command(*common, "--basis", "mass")[2]
+    assert "--basis mass contradicts" in err and "--plot-basis mass" in err
+
+
+def test_a_practicals_sheet_is_sent_to_its_command(command, tmp_path):
+    command("lab", "--example", tmp_path / "sheet.xlsx")
+    assert "Run `gibbsmap lab sheet.xlsx`" in command("fit", tmp_path / "sheet.xlsx")[2]

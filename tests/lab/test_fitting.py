@@ -255,3 +255,35 @@ def test_measured_features_are_found(measured, name, components, model, features
     points = [p for p in fit(read_data(measured / name, components), model).diagram().points if p.kind != "pure"]
     found = np.array([(np.median(point.compositions[:, 0]), point.T) for point in points])
     assert (abs(found - features) < (0.03, 0.7)).all()
+
+
+def test_a_second_minimum_is_named(simulate, system, psat):
+    data = simulate(system("nrtl", b12=-322, b21=144), x1=np.linspace(0, 1, 11), noise=0.003)
+    with pytest.warns(GibbsmapWarning, match="second minimum"):
+        result = fit(data, "nrtl", psat)
+    other = fit(data, "nrtl", psat, parameters=result.second_minimum, free=[])
+    assert result.rms_P <= other.rms_P < 1.7 * result.rms_P
+    assert abs(result.second_minimum["b21"] - result.parameters["b21"]) > 200
+    assert not fit(data, "margules", psat).second_minimum
+
+
+def test_few_points_are_ranked_by_plain_aic_and_say_so():
+    columns = {"x2": [0, 0.2, 0.4, 0.6, 0.8, 1], "P/Torr": [344.5, 309, 270, 249, 262, 293]}
+    data = read_data(columns, NAMES, T="35.2 °C")
+    comparison = compare(data, ["ideal", "margules:0", "margules", "redlich-kister:2"])
+    assert comparison.best.model == "Margules"
+    assert "too few for AICc" in comparison.summary()
+    assert comparison.grid().rows[-1][-2:] == [None, "too few points"]
+    with pytest.raises(GibbsmapError, match="too few"):
+        compare(data[[0, 2, 3, 5]])
+
+
+def test_a_fit_is_drawn_in_mass_fractions(psat):
+    w1 = np.array([0.2, 0.4, 0.6, 0.8])
+    data = read_data({"w1": w1, "P/bar": [0.52, 0.57, 0.63, 0.7]}, ["A", "B"], T=320, molar_masses=[58, 119])
+    result = fit(data, "margules:0", psat)
+    for drawn in (result, result.bands(samples=20)):
+        main, residuals = drawn.chart(basis="mass").panels
+        assert main.x.label == "Mass fraction of A"
+        assert next(s.x for s in main.series if s.name == "measured liquid") == pytest.approx(w1)
+        assert residuals.series[-1].x == pytest.approx(w1)

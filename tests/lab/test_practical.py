@@ -103,3 +103,28 @@ def test_names_never_become_formulas(tmp_path):
         write_sheet(tmp_path / f"sheet.{kind}", ["=1+1", "@A1"])
     assert "'=1+1" in (tmp_path / "sheet.csv").read_text(encoding="utf-8")
     assert openpyxl.load_workbook(tmp_path / "sheet.xlsx").active["B5"].data_type == "s"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (SHEET.replace("1.489", "@").replace("0.66", "1.489").replace("@", "0.66"), {}, "density of hexane.*swapped"),
+        (SHEET.replace("86.17", "68.17"), {}, "molar mass of hexane is given as 68.17"),
+        (SHEET, {"P": "100 kPa"}, "P= contradicts the sheet's pressure, 101.3 kPa"),
+        (SHEET, {"components": ["chloroform", "cyclohexane"]}, "whose component 2 is hexane"),
+    ],
+    ids=["densities", "molar mass", "pressure", "components"],
+)
+def test_typed_values_are_held_against_the_known_ones(upload, text, options, message):
+    with pytest.warns(GibbsmapWarning) as caught:
+        practical(upload(text), **options)
+    assert any(re.search(message, str(item.message)) for item in caught)
+
+
+def test_swapped_indices_show_in_the_summary_and_the_warnings(upload):
+    text = SHEET.replace("of mixture,refractive index of condensate", "of condensate,refractive index of mixture")
+    with pytest.warns(GibbsmapWarning):
+        worked = practical(upload(text))
+    assert "FAILED" in worked.summary()
+    for words in ("look swapped", "fail a test of consistency", "larger T_error="):
+        assert words in " ".join(worked.warnings)

@@ -65,7 +65,6 @@ SAME = {
     "whose fractions in a remark": table("# Mole fractions of water\nT/°C,x,y", "86.5,.9,.56\n79.8,.5,\n78.2,.1,.101"),
     "a reagent's purity": table("# ethanol, 99.9 wt%\nT/°C,x,y"),
     "remarks on the points": table("T/°C,x,y,y-x,remark", "86.5,0.1,0.44,0.34,mean of 3\n79.8,0.5\n78.2,0.9,0.899"),
-    "a remark with a pressure": table("T/°C,x,y").replace("\n79", "\n# at 14:00 the pump gave 20 kPa\n79"),
     "the pressure under the headings": table("T/°C,x,y\nP = 101.3 kPa").partition("\n")[2],
     "across the page": "P = 101.3 kPa\nT/°C,86.5,79.8,78.2\nx1,0.1,0.5,0.9\ny1,0.44,-,0.899",
     **{
@@ -194,7 +193,6 @@ def test_a_file_that_numbers_its_components_keeps_them(upload, title):
         (CLEAN.replace("0.44", "0,44"), "line 2: 5 cells under 4"),
         (table("T/°C,x,y", "86.5,10,44\n79.8,50,"), "basis="),
         (table("T/°C,liquid,vapour"), "by mole or by mass"),
-        ("# x and y are mass fractions\n" + CLEAN, "by mole or by mass"),
         (CLEAN.replace("kPa", "barg"), "gauge"),
         (table("Lämpötila,x,y"), "one of 'Lämpötila'.*columns="),
         (table("T/°C,x (vol%),y"), "by volume"),
@@ -204,7 +202,8 @@ def test_a_file_that_numbers_its_components_keeps_them(upload, title):
         ("350,1,0.1\n351,1,0.2", "columns="),
         ("", "empty"),
         (b"PK\x03\x04 cut short", "xlsx"),
-        (b"\xd0\xcf\x11\xe0", "Save the table as xlsx"),
+        (b"\xd0\xcf\x11\xe0", "old xls workbook.*Save it as xlsx"),
+        (b"PK\x03\x04" + bytes(26) + b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet", "ods.*Save it as xlsx"),
     ],
 )
 def test_what_is_ambiguous_or_impossible_is_named(upload, text, message):

@@ -7,7 +7,7 @@ import typer
 from ...errors import GibbsmapError
 from ..common import Outputs, Settings, app, assignments, number_or_text
 from ..display import print_written
-from ..measured import Psat, pressures, reads_data, show, write
+from ..measured import PairCommand, Psat, pressures, reads_data, show, write
 
 
 def _free(items: list[str] | None) -> dict[str, Any] | None:
@@ -21,7 +21,7 @@ def _free(items: list[str] | None) -> dict[str, Any] | None:
     return found or None
 
 
-@app.command()
+@app.command(cls=PairCommand)
 @reads_data
 def fit(
     data: Any,
@@ -42,11 +42,13 @@ def fit(
         bool | None, typer.Option("--linear-in-T/--no-linear-in-T", help="Give each constant a slope in T.")
     ] = None,
     bands: Annotated[bool, typer.Option("--bands", help="Give the diagram and its points 95% confidence.")] = False,
+    plot_basis: Annotated[str, typer.Option(help="The fractions that are drawn: mole or mass.")] = "mole",
     output: Outputs = None,
 ) -> None:
     """Check measured points, fit a model, and draw its diagram over them.
 
     The output is the picture (png, svg, pdf, html), the points with residuals (csv), or the fitted system (toml).
+    --basis, --T-unit and --P-unit say what the file holds. The picture has the file's units, and --plot-basis.
     """
     from ... import lab
     from ...lab.checks import quiet_check
@@ -56,6 +58,8 @@ def fit(
     held = {name: number_or_text(text) for name, text in assignments(settings, "--set").items()}
     options: dict[str, Any] = {"psat": pressures(psat), "free": _free(free), "parameters": held}
     options |= {"y_weight": y_weight, "linear_in_T": linear_in_T}
+    if plot_basis not in ("mole", "mass"):
+        raise GibbsmapError(f"--plot-basis {plot_basis} is unknown. Write mole or mass.")
     if system and model:
         raise GibbsmapError("Give --model or --system, not both.")
     if (free or held) and not system and len(model or ()) != 1:
@@ -80,11 +84,11 @@ def fit(
     if bands:
         show(banded.summary())
     for path in output or ():
-        (result if path.suffix.lower() in (".csv", ".toml") else banded).save(path)
+        (result if path.suffix.lower() in (".csv", ".toml") else banded).save(path, basis=plot_basis)
     print_written(output)
 
 
-@app.command()
+@app.command(cls=PairCommand)
 @reads_data
 def check(data: Any, psat: Psat = None, output: Outputs = None) -> None:
     """Read measured points; for boiling points give γ, GE and α, and test their consistency."""
@@ -97,7 +101,7 @@ def check(data: Any, psat: Psat = None, output: Outputs = None) -> None:
     write(result, output)
 
 
-@app.command()
+@app.command(cls=PairCommand)
 @reads_data
 def alpha(
     data: Any,
@@ -116,7 +120,7 @@ def alpha(
     write(result, output)
 
 
-@app.command()
+@app.command(cls=PairCommand)
 @reads_data
 def pceas(
     data: Any,

@@ -7,10 +7,10 @@ import typer
 
 from ...errors import GibbsmapError
 from ..common import Outputs, app, printable
-from ..measured import Pair, Psat, Skip, TUnit, pressures, refuse_overwriting, reporting, show, write
+from ..measured import Pair, PairCommand, Psat, Skip, TUnit, pressures, refuse_overwriting, reporting, show, write
 
 
-@app.command()
+@app.command(cls=PairCommand)
 def lab(
     sheet: Annotated[Path, typer.Argument(help="The student's sheet, csv or xlsx.")],
     blank: Annotated[bool, typer.Option("--blank", help="Write a blank sheet of that name.")] = False,

@@ -137,7 +137,7 @@ def _solve(data: Data, posed: Problem, y_weight: float) -> Fit:
     def unstable(values: Array) -> bool:
         return diagnosis.unstable(posed.at(values), objective.liquid, data)
 
-    values = search.minimise(rough, exact, free, posed.one_sign, unstable) if k else np.empty(0)
+    values, ends = search.minimise(rough, exact, free, posed.one_sign, unstable) if k else (np.empty(0), [])
 
     notes, cautions, splits = list(posed.notes), list(posed.warnings), False
     inside, gap = diagnosis.gaps(posed.at(values), objective.liquid, data)
@@ -174,16 +174,20 @@ def _solve(data: Data, posed: Problem, y_weight: float) -> Fit:
         covariance = diagnosis.covariance(J, variance, widths, _shifts(posed, objective, system))
     errors = np.sqrt(np.diag(covariance))
     residuals = objective.report(system)
+    names, second = [p.name for p in free], {}
     if k and informative == k:
         cautions.append("There are only as many points as constants, so the errors are undetermined. Add points.")
     else:
         cautions += diagnosis.undetermined(free, values, errors)
+        if k and (other := search.second_minimum(exact, free, values, errors, ends, informative - k)) is not None:
+            second = dict(zip(names, other.tolist(), strict=True))
+            cautions.append(diagnosis.two_minima(posed.title, second))
     cautions += [*diagnosis.poor(data, residuals), *diagnosis.outliers(data, residuals)]
     if isinstance(objective, Bubble):
         cautions += beyond_limits(system, objective.vapour, data.T, data.P)
     n, K = informative, k + 1  # the variance counts as a constant
-    aicc = n * math.log(max(squares / n, 1e-24)) + 2 * K * n / (n - K - 1) if n > K + 1 else math.inf
-    names = [p.name for p in free]
+    aic = n * math.log(max(squares / n, 1e-24)) + 2 * K
+    aicc = aic + 2 * K * (K + 1) / (n - K - 1) if n > K + 1 else math.inf
     return Fit(
         data,
         posed.title,
@@ -198,7 +202,10 @@ def _solve(data: Data, posed: Problem, y_weight: float) -> Fit:
         splits,
         tuple(notes),
         tuple(cautions),
+        second,
         (posed, objective),
+        n,
+        aic,
     )
 
 
@@ -223,4 +230,5 @@ def _credited(system: System, data: Data, names: list[str], method: str) -> Syst
     if names:
         sources.insert(0, f"{', '.join(names)}: fitted to {len(data)} points of {data.source} by {method}.")
     conditions: dict[str, Any] = {"T": None, "P": None, **data.conditions}
-    return relabelled(system, sources=tuple(sources), **conditions)
+    masses = data.molar_masses or system.record.molar_masses
+    return relabelled(system, sources=tuple(sources), molar_masses=masses, **conditions)

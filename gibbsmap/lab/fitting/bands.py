@@ -22,6 +22,7 @@ from ...batch import sweep
 from ...batch.running import run
 from ...errors import GibbsmapError, collecting, warn
 from ...formats.checks import is_list
+from ...formats.view import View
 from ...plot import Area, Band, Chart, Series
 from ...plot.diagram import diagram_panel
 from ...plot.parts import tint
@@ -110,20 +111,20 @@ class Bands(Shown, Drawn):
     def azeotropes(self) -> tuple[Interval, ...]:
         return tuple(point for point in self.points if point.name.endswith("azeotrope"))
 
-    def chart(self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None) -> Chart:
+    def chart(
+        self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None, basis: str | None = None
+    ) -> Chart:
         """The fit's picture with the bands, or the diagram alone if it is not at the data's conditions."""
         data, axis, name = self.fit.data, self.diagram.axis, f"{100 * self.confidence:g}% confidence"
-        shown: Any = {"T_unit": T_unit or data.unit("T"), "P_unit": P_unit or data.unit("P")}
+        shown: Any = {"T_unit": T_unit or data.unit("T"), "P_unit": P_unit or data.unit("P"), "basis": basis}
         chart = self.fit.chart(component=component, **shown)
         main = diagram_panel(self.diagram, component=self.fit.system.components[component], **shown)
+        x = View(self.fit.system.record, component=component, basis=basis).x
         main, marks = dataclasses.replace(main, x=chart.panels[0].x), []
         if self._at_the_data:
-            marks = data.series(component=component, unit=shown[f"{axis}_unit"])
+            marks = [dataclasses.replace(s, x=x(s.x)) for s in data.series(unit=shown[f"{axis}_unit"])]
         else:
             chart = Chart([main], f"{self.diagram.title}: {self.fit.model}")
-
-        def x(values: Any) -> Any:
-            return np.asarray(values) if component else 1 - np.asarray(values)
 
         def y(values: Any) -> Any:
             return units.from_base(np.asarray(values), shown[f"{axis}_unit"], axis)

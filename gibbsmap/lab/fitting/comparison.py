@@ -18,11 +18,19 @@ from .result import Fit
 EQUALLY_WELL = 2.0  # in AICc
 _USUAL = ("ideal", "margules:0", "margules", "van-laar", "wilson", "nrtl", "uniquac")
 _SERIES = ("redlich-kister:2", "redlich-kister:3")
+_FEW = 5  # points; with fewer, AICc is undefined for two constants
+
+
+def _score(fit: Fit) -> float:
+    """AICc; or for very few points plain AIC, of the models that leave two points to spare."""
+    if fit._informative >= _FEW:
+        return fit.aicc
+    return fit._aic if fit._informative - len(fit.parameters) >= 2 else math.inf
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Shown, Drawn):
-    """`fits` are in order of AICc. `best` is the one recommended, and `failures` says why a model has no fit."""
+    """`fits` are in order of rank. `best` is the one recommended, and `failures` says why a model has no fit."""
 
     fits: tuple[Fit, ...]
     best: Fit
@@ -32,6 +40,10 @@ class Comparison(Shown, Drawn):
     def warnings(self) -> tuple[str, ...]:
         return self.best.warnings
 
+    @property
+    def _criterion(self) -> str:
+        return "AICc" if self.best._informative >= _FEW else "AIC"
+
     def grid(self) -> Grid:
         quantities = [q for q in ("P", "T", "y", "x") if getattr(self.best, f"rms_{q}") is not None]
         titles = {"P": "rms P (%)", "T": "rms T (K)"}
@@ -40,16 +52,30 @@ class Comparison(Shown, Drawn):
                 fit.model,
                 len(fit.parameters),
                 *(f"{getattr(fit, f'rms_{q}') * (100 if q == 'P' else 1):.3g}" for q in quantities),
-                f"{fit.aicc - self.fits[0].aicc:.1f}" if math.isfinite(fit.aicc) else None,
-                ", ".join(["recommended"] * (fit is self.best) + ["splits the liquid"] * fit.splits),
+                f"{_score(fit) - _score(self.fits[0]):.1f}" if math.isfinite(_score(fit)) else None,
+                ", ".join(
+                    ["recommended"] * (fit is self.best)
+                    + ["splits the liquid"] * fit.splits
+                    + ["too few points"] * math.isinf(_score(fit))
+                ),
             ]
             for fit in self.fits
         ]
-        return Grid(["model", "constants", *(titles.get(q, f"rms {q}") for q in quantities), "ΔAICc", ""], rows)
+        return Grid(
+            ["model", "constants", *(titles.get(q, f"rms {q}") for q in quantities), f"Δ{self._criterion}", ""], rows
+        )
 
     def blocks(self) -> Iterable[Block]:
         yield self.grid()
-        yield f"Of the models within {EQUALLY_WELL:g} of the best AICc, {self.best.model} has the fewest constants."
+        near = f"within {EQUALLY_WELL:g} of the best {self._criterion}"
+        yield f"Of the models {near}, {self.best.model} has the fewest constants."
+        if self._criterion == "AIC":
+            yield (
+                f"Only {self.best._informative} points bear on the constants, too few for AICc. Plain AIC takes its "
+                "place, and favours more constants: add points before you rely on this choice."
+            )
+        if any(math.isinf(_score(fit)) for fit in self.fits):
+            yield "A model with nearly as many constants as points meets any points closely, so it is not ranked."
         if any(fit.splits for fit in self.fits) and not self.best.splits:
             yield "Those that split a liquid which the data show as one are passed over."
         yield from (f"No fit of {model}: {reason}" for model, reason in self.failures.items())
@@ -93,11 +119,12 @@ def quiet_compare(data: Data, models: Sequence[str] | None = None, psat: Any = N
             failures[text] = str(error)
     if not fits:
         raise GibbsmapError(next(iter(failures.values())))
-    fits.sort(key=lambda fit: fit.aicc)
-    if math.isinf(fits[0].aicc):
-        raise GibbsmapError(f"{len(data)} points are too few to compare these models by AICc. Fit one, or add points.")
-    sound = [fit for fit in fits if not fit.splits and math.isfinite(fit.aicc)]
+    fits.sort(key=_score)
+    ranked = [fit for fit in fits if math.isfinite(_score(fit))]
+    if len(ranked) < len(fits) and not any(fit.parameters for fit in ranked):
+        raise GibbsmapError(f"{len(data)} points are too few to compare these models. Fit one, or add points.")
+    sound = [fit for fit in ranked if not fit.splits]
     # A model that cannot follow the points at all is no better than one that splits.
-    sound = [fit for fit in sound if not diagnosis.poor(data, fit.residuals)] or fits
-    equal = [fit for fit in sound if fit.aicc <= sound[0].aicc + EQUALLY_WELL]
+    sound = [fit for fit in sound if not diagnosis.poor(data, fit.residuals)] or ranked
+    equal = [fit for fit in sound if _score(fit) <= _score(sound[0]) + EQUALLY_WELL]
     return Comparison(tuple(fits), min(equal, key=lambda fit: len(fit.parameters)), failures)

@@ -48,6 +48,14 @@ def undetermined(free: Sequence[Parameter], values: Array, errors: Array) -> Ite
         )
 
 
+def two_minima(model: str, second: Mapping[str, float]) -> str:
+    values = ", ".join(f"{name} = {value:.3g}" for name, value in second.items())
+    return (
+        f"{model} has a second minimum that fits about as well, at {values}. The standard errors hold only near one "
+        "minimum, so do not quote these constants as determined."
+    )
+
+
 def plateau(data: Data) -> Any:
     """Which points boil at one T and P over a wide range of x, as two liquids do.
 

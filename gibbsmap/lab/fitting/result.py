@@ -13,11 +13,12 @@ import numpy as np
 
 from ... import units
 from ...errors import GibbsmapError, GibbsmapWarning
+from ...formats.view import View
 from ...plot import Axis, Chart, Panel, Series
 from ...plot.diagram import diagram_panel
 from ...records import Array
 from ...system import Diagram, System
-from ..data import Data, condition_axis, fraction_axis
+from ..data import Data, condition_axis
 from ..showing import Block, Drawn, Grid, Shown, two_digits
 
 _MOST_RUNS = 9
@@ -31,7 +32,8 @@ class Fit(Shown, Drawn):
     `errors` are standard errors, and `covariance` is in the order of `parameters`. `residuals` are calculated less
     measured, one for each point: "P" as a fraction, "T" in K, "y" and "x" for the first component, with NaN for a
     vapour that is pure or was not measured. An rms is None where there is no such residual. `splits` says that the
-    model has two liquids where the points show one.
+    model has two liquids where the points show one. `second_minimum` holds quite other parameters that fit about as
+    well, and is empty if the search met none.
     """
 
     data: Data
@@ -47,7 +49,10 @@ class Fit(Shown, Drawn):
     splits: bool
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    second_minimum: dict[str, float]
     _posed: Any  # the problem and the objective, for `bands` to fit again
+    _informative: int  # the residuals, less those of the pure ends that set a constant
+    _aic: float
 
     def _rms(self, quantity: str) -> Any:
         values = self.residuals.get(quantity, np.empty(0))
@@ -107,21 +112,28 @@ class Fit(Shown, Drawn):
         fixed[axis] = max(low - margin, low / 10), high + margin
         return self.system.diagram(**fixed)
 
-    def panel(self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None) -> Panel:
+    def panel(
+        self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None, basis: str | None = None
+    ) -> Panel:
         """The diagram under the measured points; for several isotherms or isobars, the curves of each."""
         data, runs = self.data, self.data.runs()
-        shown = {"T_unit": T_unit or data.unit("T"), "P_unit": P_unit or data.unit("P")}
-        unit, name = shown[f"{data.axis}_unit"], self.system.components[component]
-        x = fraction_axis(data.components[component] if data.named else name)
+        shown = {"T_unit": T_unit or data.unit("T"), "P_unit": P_unit or data.unit("P"), "basis": basis}
+        unit, name = shown[f"{data.axis}_unit"] or "", self.system.components[component]
+        view = View(self.system.record, component=component, basis=basis)
+        x = Axis(view.x_title.removesuffix(name) + (data.components[component] if data.named else name), limits=(0, 1))
+
+        def marks(run: Data) -> list[Series]:
+            return [dataclasses.replace(s, x=view.x(s.x)) for s in run.series(axis=data.axis, unit=unit)]
+
         if len(runs) == 1:
             panel = diagram_panel(self._diagram(data), component=name, **shown)
-            marks = data.series(component=component, unit=unit)
-            return dataclasses.replace(panel, x=x, series=sorted([*marks, *panel.series], key=lambda s: bool(s.marker)))
+            ordered = sorted([*marks(data), *panel.series], key=lambda s: bool(s.marker))
+            return dataclasses.replace(panel, x=x, series=ordered)
         series: list[Series] = []
         held = "P" if data.axis == "T" else "T"
         for i, run in enumerate(runs):
             label, colour = "other points", "grey"
-            parts = run.series(component=component, axis=data.axis, unit=unit)
+            parts = marks(run)
             if len(runs) <= _MOST_RUNS:
                 label, colour = run.in_words(float(np.median(getattr(run, held))), held), i  # type: ignore[assignment]
                 curves = diagram_panel(self._diagram(run), component=name, **shown).series
@@ -131,17 +143,23 @@ class Fit(Shown, Drawn):
             series.append(Series("measured vapours", [], [], "open square", "grey"))
         return Panel(x, condition_axis(data.axis, unit), series)
 
-    def chart(self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None) -> Chart:
-        """The diagram over the points, and the residuals below it. `component`, 0 or 1, is the one on the axis."""
+    def chart(
+        self, *, component: int = 0, T_unit: str | None = None, P_unit: str | None = None, basis: str | None = None
+    ) -> Chart:
+        """The diagram over the points, and the residuals below it.
+
+        `component`, 0 or 1, is the one on the axis, and `basis`, "mole" or "mass", how its fraction is shown.
+        """
         if component not in (0, 1):
             raise GibbsmapError(f"component={component!r} must be 0 for {self.data.components[0]}, or 1 for the other.")
-        main = self.panel(component=component, T_unit=T_unit, P_unit=P_unit)
-        x, sign = (self.data.x2, -1) if component else (self.data.x1, 1)
+        main = self.panel(component=component, T_unit=T_unit, P_unit=P_unit, basis=basis)
+        x, sign = View(self.system.record, component=component, basis=basis).x(self.data.x2), -1 if component else 1
+        by = "mole" if basis == "mass" else ""
         axes = {
             "T": (Axis("ΔT", "K"), 1),
             "P": (Axis("ΔP/P", "%"), 100),
-            "y": (Axis("Δy"), sign),
-            "x": (Axis("Δx"), sign),
+            "y": (Axis("Δy", by), sign),
+            "x": (Axis("Δx", by), sign),
         }
         panels = [main]
         runs = self.data.run_rows()

@@ -19,6 +19,7 @@ _FAR = 1e6  # the residual of values at which the model cannot be evaluated
 _REACH = 1.6  # the sample spans sinh(_REACH) times the usual range
 _STARTS = 4  # hollows, and as many other low places
 _FALSE = 1.5  # times the usual range
+_EQUAL = 4.0  # however few the points, twice the rms is no longer an equal fit
 _ORIGIN = 10.0  # MINPACK's steps are relative to the coordinates, so keep them away from zero
 
 
@@ -112,9 +113,10 @@ def minimise(
     parameters: Sequence[Parameter],
     one_sign: bool,
     unstable: Callable[[Array], bool],
-) -> Array:
-    """The best values. `rough` may leave out points, for speed; `exact` decides.
+) -> tuple[Array, list[Array]]:
+    """The best values, and where the fair descents ended, lowest first.
 
+    `rough` may leave out points, for speed; `exact` decides.
     Local-composition models have false optima far outside the usual range, where γ∞ is astronomical and the liquid
     splits where no point sees it. One that is both far and `unstable` is taken only for want of a fair other.
     """
@@ -150,7 +152,7 @@ def minimise(
             "No values of the parameters let the model be evaluated at every point. Check the units of the data, and "
             'for a typed system give each parameter a range, as free={"a": (0, 10)}.'
         )
-    return values
+    return values, [box.values(u) for _, u, box in fair]
 
 
 def polish(residuals: Residuals, parameters: Sequence[Parameter], values: Array) -> Array:
@@ -158,6 +160,30 @@ def polish(residuals: Residuals, parameters: Sequence[Parameter], values: Array)
     width = np.array([p.high - p.low for p in parameters]) / 2
     _, u = _descend(lambda u: residuals(values + width * (u - _ORIGIN)), np.full(len(values), _ORIGIN), 1e-10, 60)
     return values + width * (u - _ORIGIN)
+
+
+def second_minimum(
+    residuals: Residuals, parameters: Sequence[Parameter], best: Array, errors: Array, ends: Sequence[Array], spare: int
+) -> Array | None:
+    """A minimum near one of `ends` that the standard errors exclude, though the F test at 99% does not.
+
+    `spare` is the number of points less that of the parameters.
+    """
+    from scipy.special import fdtri
+
+    def cost(values: Array) -> float:
+        return float((left := residuals(values)) @ left)
+
+    k = len(best)
+    limit = cost(best) * min(1 + k / spare * fdtri(k, spare, 0.99), _EQUAL)
+    tried = [best]
+    for end in ends:
+        if all((abs(end - other) > 4 * errors).any() for other in tried) and cost(end) <= 2 * limit:
+            values = polish(residuals, parameters, end)
+            if (abs(values - best) > 4 * errors).any() and cost(values) <= limit:
+                return values
+            tried.append(end)
+    return None
 
 
 def jacobian(residuals: Residuals, values: Array, steps: Array) -> Array:

@@ -12,7 +12,7 @@ from typing import Any
 from ... import units
 from ...errors import GibbsmapError, suggestion, warn
 from ..data import KINDS, Data, listed, scaled
-from ..screening import doubts
+from ..screening import doubts, unlike_stored
 from . import cells, headings, naming, tables, thermoml, titles
 from .assembly import assemble, joined, kind_of
 from .tables import Table
@@ -45,7 +45,7 @@ def read_data(
     rows of numbers. A bare x or y is the first component's; a column that names its component is that one's.
 
     T, P: the value that the table omits; where it has the column, they pick one isotherm or isobar.
-    T_unit, P_unit, density_unit: the column's unit, whatever its heading says.
+    T_unit, P_unit, density_unit: the column's unit, whatever the file says, and that of a bare number in T or P.
     basis: "mole", "mass", "mole%" or "mass%", likewise. molar_masses: in g/mol, if they cannot be looked up.
     kind: "vle", "lle", "liquidus" or "density", where neither the columns nor the title say.
     dataset: the number or the sheet's name of one set among several, or a list of those to read as one.
@@ -70,16 +70,19 @@ def read_data(
     found, name, in_memory = _tables(source, given, headed, encoding, set(skip))
     stated = {"T": T_unit, "P": P_unit, "density": density_unit}
     stated = {quantity: unit and headings.unit_text(str(unit)) for quantity, unit in stated.items()}
+    conditions = {"T": _in_unit(T, stated["T"], "T"), "P": _in_unit(P, stated["P"], "P")}
     options, parts = Options(stated, basis, molar_masses, decimal, in_memory), []
     for choice in dict.fromkeys(dataset or [None]) if isinstance(dataset, list | tuple | range) else [dataset]:
-        table = _choose(found, name, given, choice, kind, {"T": T, "P": P})
+        table = _choose(found, name, given, choice, kind, conditions)
         if skip:
             table.rows = [row for row in table.rows if row[0] not in set(skip)] if table.synonyms else table.rows
             table.notes.append(f"Left out as asked: {listed(table.place, sorted(skip))}.")
-        parts.append(assemble(table, name, given, {"T": T, "P": P}, kind, options))
+        parts.append(assemble(table, name, given, conditions, kind, options))
     data = joined(parts) if len(parts) > 1 else parts[0]
     if isinstance(data, Data):
-        data = dataclasses.replace(data, warnings=(*data.warnings, *doubts(data)))
+        masses = () if molar_masses is None else tuple(map(float, molar_masses))
+        said = *data.warnings, *unlike_stored("molar mass", data.components, masses), *doubts(data)
+        data = dataclasses.replace(data, warnings=said, molar_masses=masses if len(masses) == 2 else ())
     for message in data.warnings:
         warn(f"{name}: {message}")
     return data
@@ -88,6 +91,12 @@ def read_data(
 def list_datasets(source: Any, *, encoding: str | None = None) -> list[str]:
     """What each set in a file is. The first is `dataset=1`."""
     return [_described(table) for table in _tables(source, (), None, encoding, set())[0]]
+
+
+def _in_unit(value: Any, unit: str | None, axis: str) -> Any:
+    """A bare number is in the unit that is given with it."""
+    bare = not units.split(value, axis)[1] if isinstance(value, str) else isinstance(value, numbers.Real)
+    return f"{value} {unit}" if bare and unit else value
 
 
 def _all(values: Any, kind: type) -> bool:
@@ -133,6 +142,11 @@ def _tables(
             f"{name} has no rows of numbers under headings that name a composition and T, P or y; it begins "
             f'{first[:60]!r}. Head the columns as in "T/K, P/kPa, x1, y1", or name them in order with columns=.'
         )
+    labels = {table.label for table in found}
+    text = [tables.text_of(cells) for sheet in sheets if sheet.name not in labels for _, cells in sheet.rows[:200]]
+    text = list(dict.fromkeys([*text, *(line for table in found for line in table.text)]))
+    for table in found:
+        table.file_text = text
     return found, name, file is None
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+import re
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,6 +19,7 @@ from .tables import Table
 from .values import Options, Values
 
 _ATMOSPHERE = 1.01325
+_INDEX = re.compile(r"refract|index", re.IGNORECASE)
 _EXAMPLE = {"T": 'T="303.15 K"', "P": 'P="101.3 kPa"'}
 
 
@@ -47,6 +50,8 @@ def _condition(values: Values, axis: str, given: float | str | None, kind: str) 
         if blank.any() and not blank[0] and blank.sum() >= 0.6 * count and kind != "density":
             table.notes.append(f"{axis} stands on only some rows; each value is taken to hold down to the next.")
             column = column[np.maximum.accumulate(np.where(blank, 0, np.arange(count)))]
+        if np.nanmax(level := scaled(column, axis)) - np.nanmin(level) <= 1:
+            _compare(values, axis, float(np.nanmedian(column)), "correct the column")
         if wanted is None:
             return column, everything
         near = abs(scaled(column, axis) - scaled(wanted, axis)) <= 0.5
@@ -59,29 +64,43 @@ def _condition(values: Values, axis: str, given: float | str | None, kind: str) 
         if not near.all():
             table.notes.append(f"{near.sum()} of {count} points are at the given {axis}; the others are left out.")
         return column, near
-    stated = titles.conditions(table.titles, axis)
+    stated = titles.conditions(table.titles, axis) or titles.conditions(table.remarks, axis)
     if wanted is not None:
         values.display[axis] = (units.split(given, axis)[1] if isinstance(given, str) else "") or units.BASE[axis]
-        if len(stated) == 1 and abs(scaled(min(stated), axis) - scaled(wanted, axis)) > 1:
-            table.warnings.append(f"The title gives {min(stated):g} {units.BASE[axis]}, but the given {axis} is used.")
         if not isinstance(given, str) and (hint := units.hint(**{axis: wanted})):
             table.warnings.append(hint.strip())
     elif len(stated) == 1:
         wanted, unit = stated.popitem()
         values.display[axis], shown = unit, f"{units.from_base(wanted, unit, axis):g} {units.symbol(unit)}"
-        table.notes.append(f"{axis} = {shown} is taken from the title; {axis}= overrides it.")
+        table.notes.append(f"{axis} = {shown} is taken from the text; {axis}= overrides it.")
     elif axis == "P" and kind != "vle":
         wanted = _ATMOSPHERE
-        table.notes.append("No pressure is stated. It hardly affects condensed phases, so 1 atm is taken.")
+        table.notes.append("No single pressure is stated. It hardly affects condensed phases, so 1 atm is taken.")
     else:
         other = ' If these are not boiling points, give kind="lle" or kind="liquidus".'
         other *= axis == "P" and not any(column.quantity == "y" for column in table.columns)
         other += _unused(table)
         raise GibbsmapError(
-            f"{values.name} has no column of {'temperature' if axis == 'T' else 'pressure'}, and no title that gives "
+            f"{values.name} has no column of {'temperature' if axis == 'T' else 'pressure'}, and no text that gives "
             f"one value. Give it, as in {_EXAMPLE[axis]}.{other}"
         )
+    _compare(values, axis, wanted, f"give the right value with {axis}=")
+    if (unit := values.options.units[axis]) and units.symbol(unit) != units.symbol(values.display[axis]):
+        table.warnings.append(
+            f'{axis}_unit="{unit}" has no effect: it says what a column of {axis} holds, and the file has none. Write '
+            f"the unit with the value, as in {_EXAMPLE[axis]}."
+        )
     return np.full(count, wanted), everything
+
+
+def _compare(values: Values, axis: str, used: float, remedy: str) -> None:
+    """Warn if the titles, or the remarks, give values of the T or P that is held, and not the one that is used."""
+    unit = values.display[axis]
+    for lines in (values.table.titles, values.table.remarks):
+        stated = {value: line for line in lines for value in titles.conditions([line], axis) if value > 0}
+        if stated and all(abs(scaled(value, axis) - scaled(used, axis)) > 1 for value in stated):
+            reading = f"{axis} = {units.from_base(used, unit, axis):g} {units.symbol(unit)} is used"
+            values.table.contradicted(stated.popitem()[1], reading, remedy)
 
 
 def assemble(
@@ -93,6 +112,10 @@ def assemble(
     options: Options,
 ) -> Data | TernaryData:
     kind = kind or kind_of(table)
+    if any(c.basis == "volume" for c in table.columns) and sum(bool(_INDEX.search(h)) for h in table.unused) > 1:
+        raise GibbsmapError(
+            f"{name} is a sheet of the boiling-point practical. Run `gibbsmap lab {shlex.quote(name)}`."
+        )
     components, owners = naming.assign(table, given, name)
     values = Values(table, name, options)
     values.require_units()
@@ -113,11 +136,16 @@ def assemble(
 
     x = np.stack([phase("x", liquid) for liquid in liquids], axis=1)
     (T, at_T), (P, at_P) = (_condition(values, axis, conditions[axis], kind) for axis in "TP")
+    for line in [
+        line
+        for line in table.text
+        if re.search(r"(?i)\bgauge pressure|\b(are|is|in) gauge|\b(bar|psi|kpa) ?\(?g\b", line)
+    ][:1]:
+        table.contradicted(line, "the pressures are read as absolute", "add the day's atmospheric pressure to them")
     lines, labels = values.lines, np.tile(np.array(liquids, dtype=object), (len(T), 1))
     if len(components) == 3:
         keep = _complete(values, at_T & at_P, {"temperature": T, "pressure": P, "composition": x.sum(axis=(1, 2))})
-        texts = tuple(table.notes), tuple(table.warnings)
-        return TernaryData(components, T[keep], P[keep], x[keep], tuple(liquids), lines[keep], name, *texts)
+        return TernaryData(components, T[keep], P[keep], x[keep], tuple(liquids), lines[keep], name, *_said(table))
 
     x1, y1 = x[:, :, 0], phase("y")[:, 0]
     if len(liquids) == 1:
@@ -135,7 +163,11 @@ def assemble(
     rows, sides = np.nonzero(keep[:, None] & ~np.isnan(x1))
     arrays = T[rows], P[rows], x1[rows, sides], y1[rows], density[rows], labels[rows, sides], lines[rows]
     display = values.display["T"], values.display["P"]
-    return Data(kind, components, *arrays, name, table.place, display, tuple(table.notes), tuple(table.warnings))
+    return Data(kind, components, *arrays, name, table.place, display, *_said(table))
+
+
+def _said(table: Table) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    return tuple(dict.fromkeys(table.notes)), tuple(dict.fromkeys(table.warnings))
 
 
 def _complete(values: Values, keep: Any, needed: Mapping[str, Array]) -> Any:

@@ -77,9 +77,15 @@ def is_comment(cells: Sequence[Cell]) -> bool:
 
 def sheets(data: bytes, name: str, merit: Callable[[list[Row]], float], encoding: str | None = None) -> list[Sheet]:
     """The sheets of a workbook, or the one of a text, split at the separator whose rows have the most `merit`."""
+    if data.startswith(b"PK\x03\x04") and b"vnd.oasis.opendocument" in data[:200]:
+        raise GibbsmapError(f"{name} is an OpenDocument file, such as ods, which is not read. Save it as xlsx or csv.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise GibbsmapError(
+            f"{name} is an old xls workbook, or a locked one, which is not read. Save it as xlsx or csv."
+        )
     if data.startswith(b"PK\x03\x04"):
         return _workbook(data, name)
-    if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b", b"\x89PNG")):
+    if data.startswith((b"%PDF", b"\x1f\x8b", b"\x89PNG")):
         raise GibbsmapError(f"{name} is not text, xlsx or ThermoML. Save the table as xlsx or csv.")
     text, notes = _decode(data, name, encoding)
     if text.count("\n") > MAX_ROWS + _SAMPLE:

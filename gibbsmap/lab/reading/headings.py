@@ -24,6 +24,7 @@ class Column:
     per_cent: bool = False
     liquid: str = ""  # which of two liquids
     weak: bool = False  # has words that are not understood: used only for want of a better column
+    implied: bool = False  # the basis is only the custom for x and y
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -65,12 +66,13 @@ _WHICH_LIQUID = re.compile(
 _DENSITY_UNITS = {"kgm3": 1.0, "gl": 1.0, "gdm3": 1.0, "gcm3": 1e3, "gml": 1e3, "gcc": 1e3, "kgl": 1e3, "kgdm3": 1e3}
 # Units of several words, by their letters and digits; "at" is the technical atmosphere.
 _COMPOUND_UNITS = {"nm2": "Pa", "knm2": "kPa", "103pa": "kPa", "105pa": "bar", "kgfcm2": "at", "kgcm2": "at"}
+_COMPOUND_UNITS |= {"ммртст": "mmHg", "кпа": "kPa"}
 _EDGES = " ,;:/_.=^-–*"
 
 
 def plain(text: str) -> str:
     """Text with subscripts, wide letters and typographic primes made ordinary."""
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°").replace("°\u0421", "°C"))
     return " ".join(re.sub(r"[\u200b-\u200f\ufeff]", "", text).replace("′", "'").replace("−", "-").split())
 
 
@@ -151,10 +153,11 @@ def _fraction(index: int, heading: str, text: str, components: Sequence[str]) ->
             return None
     elif symbol == "w" and re.fullmatch("k?g|mg", name):
         return None
+    implied = not basis and symbol != "w"
     basis = basis or {"x": "mole", "y": "mole", "w": "mass"}.get(symbol, "")
     component: int | str | None = name or None
     if name.casefold() in ("1", "2", "3", "a", "b", "c") and key(name) not in map(key, components):
         component = "123abc".index(name.casefold()) % 3
     quantity = "y" if symbol == "y" or vapour else "x"
     weak = isinstance(component, str) and key(name) not in known
-    return Column(index, heading, quantity, "", component, basis, bool(per_cent), liquid, weak)
+    return Column(index, heading, quantity, "", component, basis, bool(per_cent), liquid, weak, implied)

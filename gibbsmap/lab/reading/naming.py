@@ -7,9 +7,12 @@ from collections.abc import Sequence
 from ...errors import GibbsmapError
 from ...substances.pure import known
 from ..data import UNNAMED
+from . import fractions as wording
 from . import titles
 from .headings import Column, key
 from .tables import Table
+
+_ORDINALS = {"1": 1, "first": 1, "2": 2, "second": 2}
 
 
 def same(a: str, b: str) -> bool:
@@ -60,10 +63,8 @@ def assign(table: Table, given: Sequence[str], name: str) -> tuple[tuple[str, ..
             )
         if all(map(known, (*table.components, *given))):
             table.warnings.append(f"The file names {' + '.join(table.components)}, but {' + '.join(given)} are given.")
-    whose = not table.numbered and any(c.component is None for c in fractions) and titles.owner(table.titles)
-    if bare := (_position([whose], components) or 0) if whose else 0:
-        table.notes.append(f"A bare fraction is that of {components[bare]}, as the title says.")
-    turned = not bare and places is not None and places != sorted(places)
+    bare = _stated_owner(table, components) if any(c.component is None for c in fractions) else None
+    turned = bare is None and places is not None and places != sorted(places)
     owners = {}
     for column in fractions:
         if isinstance(column.component, str):
@@ -71,8 +72,9 @@ def assign(table: Table, given: Sequence[str], name: str) -> tuple[tuple[str, ..
             if place is None and places and (stated := _position([column.component], table.components)) is not None:
                 place = places[stated]
         else:
-            place = bare if column.component is None else column.component
+            place = column.component or 0
             place = places[place] if places and table.numbered and place < len(places) else place
+            place = bare if column.component is None and bare is not None else place
         if place is not None and place < len(components):
             owners[column] = place
     for column in fractions:
@@ -89,7 +91,37 @@ def assign(table: Table, given: Sequence[str], name: str) -> tuple[tuple[str, ..
             f"The file lists {' + '.join(table.components)}, in another order than components=. Its first fraction is "
             f"read as that of {whose}. If that is wrong, name the component in the heading or in columns=."
         )
+    # The table's own text outranks that of the other sets.
+    for said, place in _mentions(table, table.text, components) or _mentions(table, table.file_text, components):
+        if owners and place not in owners.values():
+            column, owner = next(iter(owners.items()))
+            reading = f"{column.heading!r} is read as the fraction of {components[owner]}"
+            table.contradicted(said.line, reading, "name the component in the heading or in columns=")
+            break
     return components, owners
+
+
+def _mentions(table: Table, lines: Sequence[str], components: Sequence[str]) -> list[tuple[wording.Said, int | None]]:
+    """What the lines say of whose the fractions are, each with that component's place; None for a stranger."""
+    found = []
+    for said, must in wording.owners(lines):
+        name = said.what
+        if number := _ORDINALS.get(key(name).replace("component", "")) if "component" in name.casefold() else None:
+            name = (table.components if table.numbered else components)[number - 1]
+        place = _position([name], components)
+        both = all(key(component) in key(name) for component in components)
+        if place is not None or (must and not both and components[0] not in UNNAMED):
+            found.append((said, place))
+    return found
+
+
+def _stated_owner(table: Table, components: Sequence[str]) -> int | None:
+    firm = {place: said.line for said, place in _mentions(table, table.text, components) if said.firm}
+    if len(firm) != 1 or None in firm:
+        return None
+    place, line = firm.popitem()
+    table.notes.append(f"A bare fraction is that of {components[place or 0]}, as the file says: {titles.quoted(line)}.")
+    return place
 
 
 def _from_columns(fractions: Sequence[Column]) -> tuple[str, ...]:

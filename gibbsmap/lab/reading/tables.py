@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, zip_longest
+from typing import Any
 
 from ... import units
 from ...errors import GibbsmapError
@@ -16,11 +17,15 @@ from .headings import Column
 from .numerals import is_missing, is_number
 
 _SUMMARY = re.compile(r"(total|sum|mean|average|avg|std|stdev|aad|rmsd?)\b", re.IGNORECASE)
+_WORDS = re.compile(r"[^\W\d_][^\d]{2}")
 
 
 @dataclass
 class Table:
-    """One set of measurements, still as cells. `numbered` says that the source fixes which component is 1."""
+    """One set of measurements, still as cells. `numbered` says that the source fixes which component is 1.
+
+    `titles` stand above it, and `remarks` among, beside and below its rows. `file_text` is the text of the whole file.
+    """
 
     label: str
     place: str
@@ -33,7 +38,22 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     synonyms: tuple[tuple[str, ...], ...] = ()
-    unused: Sequence[str] = ()
+    aside: dict[int, str] = field(default_factory=dict)  # the headings not used, by column
+    remarks: list[str] = field(default_factory=list)
+    file_text: Sequence[str] = ()
+
+    @property
+    def unused(self) -> list[str]:
+        return list(self.aside.values())
+
+    @property
+    def text(self) -> list[str]:
+        return [*self.titles, *self.remarks]
+
+    def contradicted(self, line: str, reading: str, remedy: str) -> None:
+        """Warn of a line of text that is not followed."""
+        where = "The file" if line in self.text else "Another part of the file"
+        self.warnings.append(f"{where} says {titles.quoted(line)}, but {reading}. If that is wrong, {remedy}.")
 
 
 def text_of(cells: Sequence[Cell], separator: str = "") -> str:
@@ -137,18 +157,16 @@ def _groups(columns: list[Column]) -> list[list[Column]]:
 
 def _started(sheet: Sheet, cells: list[Cell], columns: list[Column], above: list[str]) -> list[Table]:
     """The tables, as yet without rows, under one row of headings and its titles."""
-    columns = [
-        replace(c, unit=titles.unit(above, c.quantity)) if c.quantity in units.BASE and not c.unit else c
-        for c in columns
-    ]
     groups = _groups(columns)
     used = {column.index for group in groups for column in group}
-    others = [str(cell) for i, cell in enumerate(cells) if i not in used and cell not in ("", "-")]
+    aside = {i: str(cell) for i, cell in enumerate(cells) if i not in used and cell not in ("", "-")}
+    others = list(aside.values())
     names, numbered = titles.components(above, others)
     notes = sheet.notes + ([f"Columns not used: {', '.join(map(repr, others))}."] if others else [])
     kind = titles.kind([*above, *(c.heading for c in columns if c.quantity == "T")])
+    shared: dict[str, Any] = {"aside": aside, "remarks": []}  # by all the tables under these headings
     return [
-        Table(sheet.name, sheet.place, group, [], above[:], names, numbered, kind, notes[:], unused=others)
+        Table(sheet.name, sheet.place, group, [], above[:], names, numbered, kind, notes[:], **shared)
         for group in groups
     ]
 
@@ -195,10 +213,12 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
             if any(isinstance(c, str) and _SUMMARY.match(c) for c in cells[: current[-1].columns[-1].index + 1]):
                 summaries.append(number)
                 continue
+            current[0].remarks += [c for c in cells if _is_remark(c)]
             cells = fitted_to(header, cells, number, sheet)
             for table in current:
                 if len(current) == 1 or _holds_data(cells, table):
                     table.rows.append((number, cells))
+            current[0].remarks += above
             above = []
             continue
         found = _header_at(sheet, i - 1, components) if given is None and len(text) < 2000 else None
@@ -216,8 +236,15 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
             header = found[0]
             tables += (current := _started(sheet, header, found[1], above))
             above = []
+    for table in current[:1]:
+        table.remarks += above
     tables = [table for table in tables if table.rows]
+    titled = {title for table in tables for title in table.titles}
     for table in tables:
+        own = [line for line in dict.fromkeys(table.remarks) if line not in titled]
+        table.remarks = [*own, *_side_notes(table), *[sheet.name] * (sheet.place == "row")]
+        if not table.numbered and (named := titles.components(table.remarks, ()))[1]:
+            table.components, table.numbered = named
         if any(text):
             table.notes.append(f"Read as text, not as data: {listed(sheet.place, text)}.")
         if summaries:
@@ -227,6 +254,16 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
                 f"Left out, as no row of a table, though there are numbers: {listed(sheet.place, stray)}."
             )
     return tables
+
+
+def _is_remark(cell: Cell) -> bool:
+    return isinstance(cell, str) and _WORDS.search(cell) is not None and not is_number(cell)
+
+
+def _side_notes(table: Table) -> list[str]:
+    """The text in the row of headings that heads no numbers."""
+    aside = table.aside | {column.index: column.heading for column in table.columns if column.weak}
+    return [text for i, text in aside.items() if not any(_numbers(cells[i : i + 1]) for _, cells in table.rows[:200])]
 
 
 def transposed(sheet: Sheet) -> Sheet:

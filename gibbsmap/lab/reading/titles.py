@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ... import units
 from . import numerals
 from .headings import is_unit, plain, unit_text
 
-_UNITS = {"T": r"°? ?[CFK]|deg\.? ?[CF]", "P": r"[hkM]?Pa|m?bar|atm|mm ?Hg|Torr|psia?"}
+_UNITS = {
+    "T": r"(?:°|deg\.?|degrees?)? ?(?:[CFK]|celsius|fahrenheit|kelvin)",
+    "P": r"[hkM]?Pa|m?bar|atm|mm ?Hg|Torr|psia?|мм рт\.? ?ст|кПа",
+}
 _NAMES = {"T": r"t|temp\w*", "P": r"p|pressures?"}
 _NUMBER = r"(?<![\w.,±^×·*])(-?\d+(?:[.,]\d+)?(?:(?:e|\ ?[x×·*]\ ?10\^?)[-+]?\d{1,2})?)"
 _KINDS = {
@@ -21,6 +24,17 @@ _KINDS = {
 SUBTITLE = re.compile(
     r"(?i)\W*(?:(?:[tp]|temp\w*|pressure|iso\w+|at)\b\W*(?:[a-z]{1,4}\W*)?)?\d[^a-z]*[a-z ]{0,5}[^a-z]*$"
 )
+_PRECISION = r"uncertaint|accura|precis|error|resolution|toleran|\bwithin\b"
+
+
+def clauses(line: str) -> Iterator[tuple[str, bool]]:
+    """The parts of a line, and whether each may describe the values, as one about their errors does not."""
+    for clause in re.split(r"[,;] |(?<=\w{4})\. ", plain(line)):
+        yield clause, not re.search(_PRECISION, clause, re.IGNORECASE)
+
+
+def quoted(line: str) -> str:
+    return repr(line.lstrip("#%!/ ")[:100])
 
 
 def conditions(titles: Sequence[str], axis: str) -> dict[float, str]:
@@ -28,6 +42,7 @@ def conditions(titles: Sequence[str], axis: str) -> dict[float, str]:
     unit, found = rf"({_UNITS[axis]})(?![\w/])", {}
     for title in titles:
         title = re.sub(r"(±|\+/?-|\bu\(\w\) ?=) ?[\d.,]+", "", plain(title))
+        title = re.sub(rf"(?i)(?:{_PRECISION})[^;]*?(?=[;)]|\. |\bat\b|$)", "", title)
         title = re.sub(r"(?<![\d.,])([1-9]\d{0,2})[ ,'](\d{3})(?= ?Pa\b)", r"\1\2", title)  # only pascals run so high
         pairs = re.findall(rf"(?i){_NUMBER}[ )]*{unit}", title)
         pairs += [pair[::-1] for pair in re.findall(rf"(?i)[/(\[] ?{unit}[)\]]? ?[=:,]* ?{_NUMBER}", title)]
@@ -38,30 +53,17 @@ def conditions(titles: Sequence[str], axis: str) -> dict[float, str]:
     return found
 
 
-def unit(titles: Sequence[str], axis: str) -> str:
-    """The unit in a remark such as "T in K, P in kPa", if there is just one."""
-    pattern = rf"(?i)\b(?:{_NAMES[axis]})(?: is| are)?(?: in| ?[:/(\[]) ?({_UNITS[axis]})(?![\w/])"
-    found = {unit_text(name) for title in titles for name in re.findall(pattern, plain(title))}
-    return found.pop() if len(found) == 1 else ""
+def named_units(lines: Sequence[str], axis: str) -> dict[str, str]:
+    """Each unit that stands without a number, as in "T in K" or "Units: °C, kPa", and its line."""
+    lead = rf"\b(?:(?:{_NAMES[axis]}) ?[:/(\[]|in|units?\b.{{0,20}}?[:, ])"
+    pattern = rf"(?i)(?:{lead}) ?(?<![\d.])(?<!\d )({_UNITS[axis]})(?![\w/])(?![)\]]? ?[=:,]* ?-?\d)"
+    names = ((unit_text(name), line) for line in lines for name in re.findall(pattern, plain(line)))
+    return {units.symbol(name): line for name, line in names if is_unit(name, axis)}
 
 
 def kind(titles: Sequence[str]) -> str | None:
     text = " ".join(titles)
     return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, text, re.IGNORECASE)), None)
-
-
-def by_mass(titles: Sequence[str]) -> bool:
-    """Whether they speak of fractions by mass and not by mole. A reagent's "96 wt%" or its purity does not count."""
-    text = " ".join(title for title in titles if not re.search(r"(?i)purit|\d ?(wt|mass)", title))
-    mass, mole = (re.search(rf"(?i)\b({by})\W*(frac|%|per ?cent)", text) for by in ("mass|weight|wt", "mol|mole|molar"))
-    return bool(mass and not mole)
-
-
-def owner(titles: Sequence[str]) -> str | None:
-    """Whose fractions they say that the table holds, as in "x and y are mole fractions of water"."""
-    pattern = r"(?i)fractions? of (?:the )?(.+?)(?= in | at |[,;.:] |[.;)]?$)"
-    found = {name.casefold() for title in titles for name in re.findall(pattern, plain(title))}
-    return found.pop() if len(found) == 1 else None
 
 
 def components(titles: Sequence[str], headings: Sequence[str]) -> tuple[tuple[str, ...], bool]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ from ...errors import GibbsmapError
 from ...records import Array
 from ...substances.pure import known
 from ..data import listed
-from . import headings, numerals, titles
+from . import fractions, headings, numerals, titles
 from .headings import Column
 from .tables import Table
 
 _WORD = {"T": "temperature", "P": "pressure", "density": "density"}
-_EXAMPLE = {"T": "K", "P": "kPa", "density": "kg/m3"}
+_FOLLOWED = "It is followed: it says what the file holds, and not what is shown."
 _SUM = 0.011  # how far rounded fractions may miss 1
 
 
@@ -40,7 +40,15 @@ class Values:
         self.table, self.name, self.options = table, name, options
         self.lines = np.array([number for number, _ in table.rows], dtype=int)
         self.display = dict(units.BASE)
+        table.columns = [self._with_unit(column) for column in table.columns]
         self._marks = {c: numerals.decimal_marks(self.cells(c)) for c in table.columns if c.quantity != "phase"}
+
+    def _with_unit(self, column: Column) -> Column:
+        """A column without a unit takes the one that the table's text names."""
+        if column.quantity not in units.BASE or column.unit:
+            return column
+        named = titles.named_units(self.table.text, column.quantity)
+        return replace(column, unit=named.popitem()[0]) if len(named) == 1 else column
 
     def cells(self, column: Column) -> list[Any]:
         return [cells[column.index] if column.index < len(cells) else "" for _, cells in self.table.rows]
@@ -102,7 +110,7 @@ class Values:
                     lacking[column.quantity] = column.heading, float(np.nanmedian(values))
         if lacking:
             columns = " or ".join(f"{heading!r} (about {value:g})" for heading, value in lacking.values())
-            remedy = ", ".join(f'{q}_unit="{_likely(q, value)}"' for q, (_, value) in lacking.items())
+            remedy = ", ".join(f'{q}_unit="{_likely(q, np.array([value]))}"' for q, (_, value) in lacking.items())
             raise GibbsmapError(
                 f"{self.name} states no unit for {columns}. Put it in the heading, or give it, as in {remedy}."
             )
@@ -113,8 +121,6 @@ class Values:
         if column is None:
             return None
         given = self.options.units[quantity]
-        if given and column.unit and headings.key(given) != headings.key(column.unit):
-            self.table.notes.append(f"{column.heading!r} is read in {given}, as asked.")
         values = self.converted(column, given)
         for row in np.flatnonzero(values <= 0)[:1]:
             cell = self.cells(column)[row]
@@ -132,7 +138,7 @@ class Values:
         values, stated = self.numbers(column)
         unit = given or column.unit or next(iter(stated.values()), units.BASE.get(quantity, "kg/m3"))
         if not headings.is_unit(unit, quantity):
-            remedy = f'Give one such as {quantity}_unit="{_EXAMPLE[quantity]}".'
+            remedy = f'Give the right one, as in {quantity}_unit="{_likely(quantity, values)}".'
             if quantity == "P" and headings.key(unit).endswith(("barg", "psig", "pag", "gauge")):
                 remedy = "It is a gauge pressure: add the day's atmospheric pressure to the column."
             raise GibbsmapError(
@@ -144,24 +150,80 @@ class Values:
             if not headings.is_unit(own, quantity):
                 raise self.fault(row, f"{own!r} under {column.heading!r} is not a unit of {_WORD[quantity]}.")
             result[row] = _to_base(values[row], own, quantity)
+        self._compare_units(column, unit, given, set(stated.values()))
         return result
 
-    def _fraction(self, column: Column) -> tuple[Array, str]:
-        values, stated = self.numbers(column)
-        asked = self.options.basis
-        basis, per_cent = (asked.rstrip("%"), asked.endswith("%")) if asked else (column.basis, column.per_cent)
-        if basis == "volume":
-            raise GibbsmapError(
-                f"{self.name}: {column.heading!r} is by volume, which needs densities. Convert it to mole or mass "
-                "fractions, or use the sheet of `gibbsmap lab`."
+    def _compare_units(self, column: Column, unit: str, given: str | None, in_cells: set[str]) -> None:
+        """Warn wherever the file names another unit than the one that is used."""
+        table, quantity, option = self.table, column.quantity, f'{column.quantity}_unit="{given}"'
+        if given and headings.is_unit(column.unit, quantity) and not _same_unit(given, column.unit, quantity):
+            table.warnings.append(
+                f"{option} contradicts the file, which has {column.heading!r} in {column.unit}. {_FOLLOWED}"
             )
-        if not asked and basis == "mole" and "mol" not in column.heading.lower() and titles.by_mass(self.table.titles):
-            basis = ""  # x and y usually stand for mole fractions, but here the title speaks against it
+        if given and (others := sorted(own for own in in_cells if not _same_unit(given, own, quantity))):
+            table.warnings.append(f"{option} contradicts the cells that are in {others[0]}. They keep their own unit.")
+        if quantity not in units.BASE:
+            return
+        named = titles.named_units(table.text, quantity)
+        named = named or ({} if column.unit else titles.named_units(table.file_text, quantity))
+        used = [unit, *in_cells, *(c.unit for c in table.columns if c.quantity == quantity and not c.weak and c.unit)]
+        if named and not any(
+            _same_unit(name, own, quantity) for name in named for own in used if headings.is_unit(own, quantity)
+        ):
+            name, line = named.popitem()
+            table.contradicted(line, f"{column.heading!r} is read in {unit}", f'give {quantity}_unit="{name}"')
+
+    def _basis(self, column: Column) -> tuple[str, bool]:
+        """The basis, and whether it is in per cent: by the argument, else the heading, the text, or the custom."""
+        table, asked = self.table, self.options.basis
+        own = fractions.bases(table.text)
+        explicit = "" if column.implied else column.basis
+        # Words on a basis that another column has are about that column.
+        siblings = [c for c in table.columns if c.quantity == column.quantity and c.heading not in table.remarks]
+        others = {c.basis for c in siblings if not c.implied and c != column}
+        firm = [said for said in own if said.firm and said.what not in others - {""}]
+        stated = {said.what: said.line for said in firm if said.what}
+        basis, per_cent = column.basis, column.per_cent
+        if asked:
+            basis, per_cent = asked.rstrip("%"), asked.endswith("%")
+            against = [column.heading] * (explicit not in ("", basis) or column.per_cent > per_cent)
+            against += list(stated.values()) * (basis not in stated and not explicit)
+            for line in against[:1] * (not any(said.startswith("basis=") for said in table.warnings)):
+                drawn = ' A fit is drawn by mass with plot(basis="mass").' * (basis == "mass")
+                table.warnings.append(
+                    f'basis="{asked}" contradicts the file, which says {titles.quoted(line)}. {_FOLLOWED}{drawn}'
+                )
+            return basis, per_cent
+        if not explicit and len(stated) > 1:
+            raise GibbsmapError(
+                f"{self.name} speaks of fractions by {' and by '.join(stated)}, in "
+                f"{' and '.join(dict.fromkeys(map(titles.quoted, stated.values())))}. Say which {column.heading!r} "
+                'holds, in its heading or with basis="mole" or basis="mass".'
+            )
+        if not explicit and stated:
+            ((basis, line),) = stated.items()
+            table.notes.append(f"The fractions are by {basis}, as the file says: {titles.quoted(line)}.")
+        if basis == "volume":
+            why = "" if explicit else f"as {titles.quoted(stated[basis])} says, "
+            raise GibbsmapError(
+                f"{self.name}: {column.heading!r} is by volume, {why}"
+                "which needs densities. Convert it to mole or mass fractions; if it holds those already, give basis=."
+            )
         if not basis:
             raise GibbsmapError(
                 f"{self.name}: {column.heading!r} does not say whether it is by mole or by mass. "
                 f'Give basis="mole{"%" * per_cent}" or basis="mass{"%" * per_cent}".'
             )
+        if basis not in stated:
+            for said in firm if explicit else own or fractions.bases(table.file_text):
+                if said.what not in ("", basis, *others):
+                    table.contradicted(said.line, f"the fractions are read by {basis}", "give basis=")
+                    break
+        return basis, per_cent or (not explicit and any(said.per_cent for said in firm))
+
+    def _fraction(self, column: Column) -> tuple[Array, str]:
+        values, stated = self.numbers(column)
+        asked, (basis, per_cent) = self.options.basis, self._basis(column)
         whole = np.full(len(values), 100.0 if per_cent else 1.0)
         for row, unit in stated.items():
             if unit != "%":
@@ -234,8 +296,13 @@ def _to_base(values: Any, unit: str, quantity: str) -> Any:
     return units.to_base(values, unit, quantity)
 
 
-def _likely(quantity: str, value: float) -> str:
+def _same_unit(a: str, b: str, quantity: str) -> bool:
+    return bool(np.allclose(*(_to_base(np.array([0.0, 1.0]), unit, quantity) for unit in (a, b)), rtol=1e-4, atol=0))
+
+
+def _likely(quantity: str, values: Array) -> str:
     """The unit to show in an example."""
+    value = np.nan if np.isnan(values).all() else np.nanmedian(values)
     if quantity == "P":
         return "Pa" if value > 2000 else "mmHg" if value > 250 else "kPa" if value > 5 else "bar"
     return ("K" if value > 220 else "°C") if quantity == "T" else "kg/m3" if value > 30 else "g/cm3"

@@ -93,6 +93,13 @@ def _measurements(sheet: Sheet, line: Calibration, cautions: list[str]) -> tuple
         off > max(5 * np.nanmedian(off), 0.03 * abs(line.slope)),
         "Check the mixture's index on {}: it is far off the line.",
     )
+    both = ~np.isnan(sheet.indices).any(axis=1)
+    if len(np.unique(sheet.phi2[both])) >= 5:
+        mixture_misfit, condensate_misfit = np.polyfit(sheet.phi2[both], sheet.indices[both], 1, full=True)[1]
+        if condensate_misfit < mixture_misfit / 10:
+            cautions.append(
+                "The columns of refractive index look swapped: the condensates' lie on a line, and not the mixtures'."
+            )
     pure = (sheet.phi2 == 0) | (sheet.phi2 == 1)
     condensate = np.where(pure, sheet.phi2, (sheet.indices[:, 1] - line.intercept) / line.slope)
     outside = ~pure & ~((condensate > 0) & (condensate < 1))
@@ -153,9 +160,14 @@ def practical(
         adequate = tuple((fit.rms_T or 0) <= errors[0] and fit.rms_y <= errors[1] and not fit.splits for fit in fits)
         kept = fits[adequate.index(True)] if any(adequate) else comparison.best
         if not any(adequate):
-            cautions.append("No model describes the data within their errors. Look for a misreading, or raise them.")
+            cautions.append(
+                f"No model describes the data within the errors of {errors[0]:.2g} K in T and {errors[1]:.2g} in y. "
+                "Look for a misreading; if the measurements are less precise, give a larger T_error= or y_error=."
+            )
         isotherm = kept.system.diagram(T=round(data.T.mean() - 273.15) + 273.15 if T is None else units.value(T, "T"))
         checked = quiet_check(data, psat)
+        if failed := [test.name for test in checked.tests if test.passed is False]:
+            cautions.append(f"The points fail a test of consistency: {'; '.join(failed)}. Check the readings.")
     cautions += [str(item.message) for item in caught if issubclass(item.category, GibbsmapWarning)]
     said = tuple(dict.fromkeys([*cautions, *kept.warnings]))
     for message in said:

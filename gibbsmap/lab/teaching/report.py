@@ -16,6 +16,7 @@ from ...records import Array
 from ...system import Diagram
 from ..checks import Check
 from ..data import fraction_axis
+from ..fitting.diagnosis import two_minima
 from ..fitting.result import Fit, points_table
 from ..showing import Block, Caution, Drawn, Grid, Heading, Shown, as_html, with_error, write_page
 from .sheet import Sheet
@@ -140,6 +141,7 @@ class Practical(Shown, Drawn):
             for fit, adequate in zip(self.fits, self.adequate, strict=True)
         ]
         yield Grid(["model", "constants", "rms T (K)", "rms y", "within errors"], rows)
+        yield from (two_minima(f.model, f.second_minimum) for f in self.fits if f.second_minimum and f is not self.fit)
         reason = (
             "the fewest constants among the models within" if any(self.adequate) else "the best AICc; none is within"
         )
@@ -151,6 +153,7 @@ class Practical(Shown, Drawn):
         yield f"{self.fit.data.title}: the boiling-point practical, from {self.sheet.source}."
         yield from self.sheet.remarks
         yield self._grid(0, 5, 7, 8, 11, 12)
+        yield self.check.verdicts()
         yield self._constants()
         yield from self._models()
         yield from self.notes

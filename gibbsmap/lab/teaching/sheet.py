@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +20,7 @@ from ..data import listed
 from ..reading import cells, headings, naming, numerals, tables
 from ..reading.headings import Column
 from ..reading.values import Options, Values
+from ..screening import unlike_stored
 
 FORMAT = 1
 _HEADER = (
@@ -177,6 +179,16 @@ def _pressure(fields: dict[str, tuple[str, str]], given: float | str | None, nam
     return units.value(given, "P"), (units.split(given, "P")[1] if isinstance(given, str) else "") or "bar"
 
 
+def _overridden(fields: dict[str, tuple[str, str]], names: Sequence[str], P: float) -> Iterator[str]:
+    """Warnings on arguments that contradict the sheet."""
+    for i, name in enumerate(names, 1):
+        if not naming.same(own := fields.get(f"component{i}", (name,))[0], name):
+            yield f"components= contradicts the sheet, whose component {i} is {own}. {name} is used."
+    with contextlib.suppress(GibbsmapError):  # the sheet need not have a pressure of its own
+        if not np.isclose(_pressure(fields, None, "")[0], P, rtol=1e-3):
+            yield f"P= contradicts the sheet's pressure, {fields['pressure'][0]}, and is used in its place."
+
+
 def _volumes(values: Values, column: Column, components: Sequence[str], notes: list[str]) -> Array:
     """φ2, from the per cent of the component that the heading names."""
     phi = values.numbers(column)[0] / 100
@@ -243,6 +255,8 @@ def read_sheet(source: Any, components: Sequence[str] | None, P: Any, T_unit: st
         tuple(_constant(fields, what, i, substance, notes) for i, substance in enumerate(names, 1))
         for what in ("molar mass", "density")
     )
+    table.warnings += [*unlike_stored("molar mass", names, masses), *unlike_stored("density", names, densities)]
+    table.warnings += _overridden(fields, names, pressure)
     phi2 = _volumes(values, columns[0], names, notes)
     remarks = tuple(f"{key.capitalize()}: {fields[key][0]}" for key in ("student", "note") if key in fields)
     measured = values.lines, phi2, readings, indices, (values.display["T"], P_unit)
