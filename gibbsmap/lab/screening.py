@@ -41,11 +41,11 @@ def doubts(data: Data) -> list[str]:
 def unlike_stored(what: str, names: Sequence[str], values: Sequence[float]) -> list[str]:
     """Warnings on typed molar masses or densities. A density has room for another temperature than the stored 25 °C."""
     member, unit, margin = {"molar mass": ("M", "g/mol", 0.01), "density": ("density", "g/cm³", 0.03)}[what]
-    stored = [getattr(known(name), member, None) for name in names]
+    stored = [getattr(known(name), member, None) or np.nan for name in names]
     found = []
     for i, (name, value, own) in enumerate(zip(names, values, stored, strict=False)):
-        if own and abs(value / own - 1) > margin:
-            other = stored[i - 1] and abs(value / stored[i - 1] - 1) <= margin
+        if abs(value / own - 1) > margin:
+            other = abs(value / stored[i - 1] - 1) <= margin
             found.append(
                 f"The {what} of {name} is given as {value:g} {unit}, and is used, but the stored one is {own:.5g}. "
                 + (f"It suits {names[i - 1]}: are the two swapped?" if other else "Check it.")

@@ -32,6 +32,7 @@ def read(request, upload):
         ("Compositions by weight", BY_MASS),
         ("Table 2. Ethanol + water, by mass", BY_MASS),
         ("All values in w/w", BY_MASS),
+        ("x as mass fraction, y as mass fraction", BY_MASS),
         ("Basis: mass", BY_MASS),
         ("Angaben als Massenanteile", BY_MASS),
         ("Note: x and y are mole fractions of water", 0.6),

@@ -85,9 +85,9 @@ def _condition(values: Values, axis: str, given: float | str | None, kind: str) 
             f"one value. Give it, as in {_EXAMPLE[axis]}.{other}"
         )
     _compare(values, axis, wanted, f"give the right value with {axis}=")
-    if (unit := values.options.units[axis]) and units.symbol(unit) != units.symbol(values.display[axis]):
+    if (asked := values.options.units[axis]) and units.symbol(asked) != units.symbol(values.display[axis]):
         table.warnings.append(
-            f'{axis}_unit="{unit}" has no effect: it says what a column of {axis} holds, and the file has none. Write '
+            f'{axis}_unit="{asked}" has no effect: it says what a column of {axis} holds, and the file has none. Write '
             f"the unit with the value, as in {_EXAMPLE[axis]}."
         )
     return np.full(count, wanted), everything

@@ -35,7 +35,9 @@ _BASES = {
         r"массов|масс?\. ?[д%]|质量[分百]|hmotnostn",
         r"\b(?:mass|weight|wt)\b",
     ),
-    "volume": _basis("vol|volume", r"\b(?:v/v|abv)\b|volumen(?:ant|proz)|volumique|объ[её]мн|体积[分百]", "(?!)"),
+    "volume": _basis(
+        "vol|volume", r"\b(?:v/v|abv)\b|volumen(?:ant|proz)|volumique|volumetric(?! fl)|объ[её]мн|体积[分百]", "(?!)"
+    ),
     "another measure": _basis(
         "(?!)", "(?!)", r"\b(?:ppm|molalit|molarit|(?:mole?|molar) ratio|(?:mol|g) ?/ ?(?:l|kg)\b)"
     ),
@@ -43,7 +45,7 @@ _BASES = {
 }
 # A reagent's strength, and other uses of the same words.
 _UNRELATED = re.compile(
-    r"(?i).*\bpurit.*|\b9\d(?:[.,]\d+)? ?(?:(?:wt|mass|vol|mol)\W{0,2}%|% ?\(?(?:by \w+|\w/\w|wt|mass|vol|mol))[^,;]*|"
+    r"(?i)^.*\bpurit.*|\b9\d(?:[.,]\d+)? ?(?:(?:wt|mass|vol|mol)\W{0,2}%|% ?\(?(?:by \w+|\w/\w|wt|mass|vol|mol))[^,;]*|"
     r"\b(?:mol(?:ar|ecular)?|formula|atomic)\.? (?:mass|weight|wt)|mass (?:spec|dens)\w*|\bin vol\w*\.? \d"
 )
 _INDIRECT = re.compile(

@@ -213,7 +213,7 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
             if any(isinstance(c, str) and _SUMMARY.match(c) for c in cells[: current[-1].columns[-1].index + 1]):
                 summaries.append(number)
                 continue
-            current[0].remarks += [c for c in cells if _is_remark(c)]
+            current[0].remarks += [str(c)[:1000] for c in cells if _is_remark(c)]
             cells = fitted_to(header, cells, number, sheet)
             for table in current:
                 if len(current) == 1 or _holds_data(cells, table):
@@ -233,12 +233,13 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
             continue
         i += found[2] - 1
         if not (current and found[0] == header and not above):  # the same header again is a new page of one table
+            above = [*_unfilled(current, header, sheet), *above]
             header = found[0]
             tables += (current := _started(sheet, header, found[1], above))
             above = []
-    for table in current[:1]:
-        table.remarks += above
     tables = [table for table in tables if table.rows]
+    for table in tables[-1:]:
+        table.remarks += [*_unfilled(current, header, sheet), *above]
     titled = {title for table in tables for title in table.titles}
     for table in tables:
         own = [line for line in dict.fromkeys(table.remarks) if line not in titled]
@@ -256,6 +257,13 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
     return tables
 
 
+def _unfilled(current: list[Table], header: list[Cell], sheet: Sheet) -> list[str]:
+    """Headings without rows were text after all, such as "x in wt%, y in wt%", and so were their titles."""
+    if not current or any(table.rows for table in current):
+        return []
+    return [*current[0].titles, text_of(header, sheet.separator)]
+
+
 def _is_remark(cell: Cell) -> bool:
     return isinstance(cell, str) and _WORDS.search(cell) is not None and not is_number(cell)
 
@@ -263,7 +271,9 @@ def _is_remark(cell: Cell) -> bool:
 def _side_notes(table: Table) -> list[str]:
     """The text in the row of headings that heads no numbers."""
     aside = table.aside | {column.index: column.heading for column in table.columns if column.weak}
-    return [text for i, text in aside.items() if not any(_numbers(cells[i : i + 1]) for _, cells in table.rows[:200])]
+    return [
+        text[:1000] for i, text in aside.items() if not any(_numbers(cells[i : i + 1]) for _, cells in table.rows[:200])
+    ]
 
 
 def transposed(sheet: Sheet) -> Sheet:

@@ -297,7 +297,8 @@ def _to_base(values: Any, unit: str, quantity: str) -> Any:
 
 
 def _same_unit(a: str, b: str, quantity: str) -> bool:
-    return bool(np.allclose(*(_to_base(np.array([0.0, 1.0]), unit, quantity) for unit in (a, b)), rtol=1e-4, atol=0))
+    ends = np.array([0.0, 1.0])
+    return bool(np.allclose(_to_base(ends, a, quantity), _to_base(ends, b, quantity), rtol=1e-4, atol=0))
 
 
 def _likely(quantity: str, values: Array) -> str:
