@@ -104,11 +104,13 @@ def assign(table: Table, given: Sequence[str], name: str) -> tuple[tuple[str, ..
 def _mentions(table: Table, lines: Sequence[str], components: Sequence[str]) -> list[tuple[wording.Said, int | None]]:
     """What the lines say of whose the fractions are, each with that component's place; None for a stranger."""
     found = []
-    for said, must in wording.owners(lines):
+    for i, (said, must) in enumerate(wording.owners(lines)):
         name = said.what
         if number := _ORDINALS.get(key(name).replace("component", "")) if "component" in name.casefold() else None:
             name = (table.components if table.numbered else components)[number - 1]
-        place = _position([name], components)
+        # Looking up a name that is not stored is slow, so only the first few are looked up.
+        spelt = key(name) in map(key, components)
+        place = _position([name], components) if spelt or i < 10 else None
         both = all(key(component) in key(name) for component in components)
         if place is not None or (must and not both and components[0] not in UNNAMED):
             found.append((said, place))
