@@ -70,8 +70,9 @@ def _spread(job: Job, items: Iterator[Any], count: int, executor: Executor) -> I
             except Exception as fault:  # the job's own faults are outcomes, so this one is the executor's
                 reason = " ".join(str(fault).split())[:300].rstrip(".")
                 raise GibbsmapError(
-                    f"The executor failed with {type(fault).__name__}: {reason}. Check that its workers are running "
-                    "and have this version of gibbsmap, and that functions and their results can be pickled."
+                    f"The executor failed with {type(fault).__name__}: {reason}. Check that functions and their "
+                    "results can be pickled, as a lambda cannot for ProcessPoolExecutor, and that the workers are "
+                    "running and have this version of gibbsmap."
                 ) from fault
             yield from zip(waiting.popleft()[0], outcomes, strict=True)
             fitting = int(CHUNK_SECONDS * len(outcomes) / max(seconds, 1e-6))

@@ -59,6 +59,8 @@ def _gap(diagram: Diagram) -> Row:
     curves = [boundary.curve for boundary in diagram.boundaries if boundary.phase == boundary.other == "L"]
     if not curves:
         return {"liquid gap": "no"}
+    if len(curves) > 2:
+        warn(f"There are {len(curves) // 2} fields of two liquids, and the columns span them all. See the diagram.")
     (low, cold), (high, hot) = (end(np.concatenate(curves), axis=0).tolist() for end in (np.min, np.max))
     span = (cold, hot) if diagram.axis == "T" else (diagram.fixed, diagram.fixed)
     return {"liquid gap": "yes", **dict(zip(_GAP, (*span, low, high), strict=True))}

@@ -15,6 +15,7 @@ import numpy as np
 from ..errors import GibbsmapError, warn
 from ..files import StrPath
 from ..formats import cells, system_file
+from ..mapping.ternary.records import SectionRecord
 from ..records import DiagramRecord, Point
 from ..system import System
 from .running import run
@@ -80,8 +81,10 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, str | int | float) else str(value)
 
 
-def point_rows(diagram: DiagramRecord) -> list[dict[str, Any]]:
+def point_rows(diagram: DiagramRecord | SectionRecord) -> list[dict[str, Any]]:
     """A diagram's special points as rows of a table."""
+    if isinstance(diagram, SectionRecord):
+        return _section_rows(diagram)
     title = f"x of {diagram.record.components[1]} in phase"
     return [_point_row(point, diagram.axis, title) for point in diagram.points]
 
@@ -92,8 +95,20 @@ def _point_row(point: Point, axis: str, title: str) -> dict[str, Any]:
     return {"point": point.name, **level, "phases": " + ".join(point.phases), **fractions}
 
 
+def _section_rows(section: SectionRecord) -> list[dict[str, Any]]:
+    """A row for each corner of a tie-triangle, and for each plait point."""
+    titles = [f"x of {name}" for name in section.record.components]
+    places = [
+        (f"tie-triangle {n}", name, x)
+        for n, triangle in enumerate(section.triangles, 1)
+        for name, x in zip(triangle.phases, triangle.compositions, strict=True)
+    ]
+    places += [("plait point", "", x) for x in section.plait_points]
+    return [{"point": point, "phases": name, **dict(zip(titles, x, strict=True))} for point, name, x in places]
+
+
 def _rows(result: Any) -> list[dict[str, Any]]:
-    if isinstance(result, DiagramRecord):
+    if isinstance(result, DiagramRecord | SectionRecord):
         return point_rows(result)
     if isinstance(result, Mapping):
         return [{str(title): value for title, value in result.items()}]

@@ -166,3 +166,8 @@ def test_dask_gives_the_same_table_though_a_worker_is_lost(command, tmp_path):
             lost.setdefault("rows", None)
         assert status == 0 and lost["rows"] < 66 and lost["address"] not in cluster.scheduler.workers
     assert there.read_bytes() == here.read_bytes()
+
+
+def test_two_gaps_in_one_row_are_pointed_out():
+    (row,) = gibbsmap.screen(["methanol", "hexane"])
+    assert row["liquid gap"] == "yes" and "fields of two liquids" in row["warnings"]

@@ -122,3 +122,10 @@ def test_the_command(command, tmp_path):
     assert [float(row["T (K)"]) for row in rows[::2]] == pytest.approx(np.array([2500, 3000, 3500]) / R)
     assert "360.817" in command(*typed, "--over", "a=6000")[1]
     assert "0..10/21" in command(*typed, "--over", "a=1..2")[2]
+
+
+def test_a_sweep_of_sections_lists_their_triangles_and_plait_points():
+    header, rows = gibbsmap.sweep(gibbsmap.load("three-liquids"), {"T": [290, 300]}).table()
+    assert header[:6] == ["T (K)", "point", "phases", "x of A", "x of B", "x of C"]
+    assert [row[:3] for row in rows] == [[T, "tie-triangle 1", "L"] for T in (290, 300) for _ in range(3)]
+    assert [sum(row[3:6]) for row in rows] == pytest.approx([1] * 6)

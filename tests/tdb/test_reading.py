@@ -165,3 +165,9 @@ def test_the_missing_extra_is_named(tdb, monkeypatch):
     monkeypatch.setitem(sys.modules, "pycalphad", None)
     with pytest.raises(GibbsmapError, match=r"\.\[tdb\]"):
         gibbsmap.load(tdb())
+
+
+def test_a_parameter_with_a_mistyped_constituent_is_not_dropped_in_silence(tdb):
+    system = gibbsmap.load(tdb("(LIQUID,A,B;0)", "(LIQUID,A,BB;0)"))
+    with pytest.warns(GibbsmapWarning, match="line .*CONSTITUENT statement of LIQUID has no BB"):
+        system.diagram()

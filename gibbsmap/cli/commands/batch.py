@@ -78,7 +78,7 @@ def sweep(
     output: Table = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """List a binary's special points for every combination of some parameters or conditions.
+    """List a diagram's special points for every combination of some parameters or conditions.
 
     \b
       gibbsmap sweep water-ethanol --over P=0.2..2/10
@@ -90,8 +90,6 @@ def sweep(
         sweeping.need_csv(output)
     values = {name: _values(name, text) for name, text in common.assignments(over, "--over").items()}
     window: dict[str, Any] = {"T": common.condition(T, "T"), "P": common.condition(P, "P")}
-    if len(system.components) != 2:
-        raise GibbsmapError("This command lists the points of a binary. For more components, call gibbsmap.sweep.")
     with _executor(scheduler) as executor:
         result = sweeping.sweep(system, values, measure=sweeping.point_rows, executor=executor, **window)
     if output:

@@ -63,7 +63,7 @@ def diagram(
         fields = "; ".join(dict.fromkeys(" + ".join(region.phases) for region in result.regions))
         print(*map(common.printable, (heading, f"No special points. Regions: {fields}")), sep="\n\n")
     if only:
-        print(common.printable(f"\nOnly {', '.join(only)} took part, so the diagram may be metastable."))
+        print("", common.printable(f"Only {', '.join(only)} took part, so the diagram may be metastable."), sep="\n")
     display.print_origin(system)
     for path in outputs or ():
         if path.suffix.lower() == ".toml":

@@ -137,6 +137,21 @@ def _range_limits(database: Database, energies: Sequence[Energy]) -> Iterator[Li
             yield Limit(f"The G of {name} is extrapolated above {last:g} K.", (0.0, last), phase=name)
 
 
+def _strays(database: Database, name: str, elements: list[str]) -> Iterator[str]:
+    """Notes on parameters of these elements that name something which the phase does not hold."""
+    held = [{"*", *(s.name for s in species)} for species in database.phases[name].constituents]
+    others = {s.name for s in database.species.values() if not s.constituents.keys() <= {*elements, "VA"}}
+    for parameter in database.parameters.get(name, ()):
+        named = {s for names in parameter.array for s in names}
+        if len(parameter.array) == len(held) and named.isdisjoint(others) and not named.isdisjoint(elements):
+            for stray in (s for names, own in zip(parameter.array, held, strict=True) for s in names if s not in own):
+                yield (
+                    f"{parameter.ranges.place}: the CONSTITUENT statement of {name} has no {stray} there, so this "
+                    "parameter is not used. Check the spelling of both."
+                )
+                return
+
+
 def _limits(database: Database, energies: Sequence[Energy], elements: list[str]) -> Iterator[Limit]:
     yield from _range_limits(database, energies)
     for energy in energies:
@@ -144,7 +159,7 @@ def _limits(database: Database, energies: Sequence[Energy], elements: list[str])
             note = f"{energy.name} is taken as incompressible, which is doubtful above {INCOMPRESSIBLE[1]:g} bar."
             yield Limit(note, P=INCOMPRESSIBLE, phase=energy.name)
         yield from (Limit(doubt, phase=energy.name) for doubt in energy.gaps)
-        yield from (Limit(doubt) for doubt in dict.fromkeys(energy.doubts))
+        yield from map(Limit, [*dict.fromkeys(energy.doubts), *_strays(database, energy.name, elements)])
     for place in database.conditional:
         yield Limit(f"{place}: this type definition has a condition, and is not applied.")
     for phase in sorted(database.parameters.keys() - database.phases.keys()):

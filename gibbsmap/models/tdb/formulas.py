@@ -50,7 +50,7 @@ class Definitions:
     """Gathers `where`: each parameter that is asked for, and the functions that it rests on."""
 
     def __init__(self, functions: Mapping[str, Ranges]) -> None:
-        self.where: dict[str, float | str] = {GAS_CONSTANT: R}
+        self.where: dict[str, float | str] = {GAS_CONSTANT: repr(R)}  # text, so that it is no parameter
         self.references: dict[str, None] = {}
         self._functions = {"RTLNP": read_ranges(", R*T*LN(1E-5*P);", "RTLNP"), **functions}
         if "R" not in functions or functions["R"].formulas[0].strip(" +").startswith("8.314"):
