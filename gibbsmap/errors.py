@@ -27,6 +27,14 @@ class ExpressionError(GibbsmapError):
         self.owner, self.text, self.position = owner, text, position
 
 
+class RefusedPhases(GibbsmapError):
+    """A TDB file with phases that cannot be read. `refused` has the reason for each, and `kept` names the others."""
+
+    def __init__(self, message: str, refused: dict[str, str] | None = None, kept: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.refused, self.kept = refused or {}, list(kept)
+
+
 class GibbsmapWarning(UserWarning):
     """A result that stands, with a caveat."""
 

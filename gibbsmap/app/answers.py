@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import GibbsmapError, GibbsmapWarning
+from ..errors import GibbsmapError, GibbsmapWarning, RefusedPhases
 from ..plot import Chart
 from ..plot.chart import SUFFIXES
 from . import measured, opening
@@ -23,6 +23,13 @@ from .binary import Binary
 from .draft import Json, Mistake, system_of
 from .scene import Scene
 from .ternary import Ternary
+
+# units.hint is for Python and the command. The page shows the unit beside each box, which takes only a number.
+_NOT_FOR_THE_PAGE = re.compile(r' ?(T is in kelvin|P is in bar): if [^"]*"[^"]*"\.')
+
+
+def _said(message: Exception | str) -> str:
+    return _NOT_FOR_THE_PAGE.sub("", str(message))
 
 
 def _scene(question: Json) -> Scene:
@@ -54,6 +61,8 @@ def _picture(question: Json) -> Json:
     (panel,), title = found.panels, found.title
     if panel.y.label.startswith("G "):  # too long for the axis here, so the caption says it
         title = f"{panel.y.label}, at {title.rpartition(' at ')[2]}"
+        if scene.view.masses is not None:
+            title += ". By mole, since the tangents to a molar G hold only in mole fractions."
         series = [
             dataclasses.replace(s, legend=False) if s.marker == "diamond" else s for s in panel.series
         ]  # μ is named
@@ -105,8 +114,8 @@ def _answer(action: str, question: bytes) -> Json:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", GibbsmapWarning)
         reply = _ACTIONS[action](asked)
-    said = (str(item.message) for item in caught if issubclass(item.category, GibbsmapWarning))
-    return {**reply, "warnings": list(dict.fromkeys(said))}
+    said = (_said(item.message) for item in caught if issubclass(item.category, GibbsmapWarning))
+    return {**reply, "warnings": list(dict.fromkeys(filter(None, said)))}
 
 
 def answer(action: str, question: bytes) -> bytes:
@@ -116,8 +125,11 @@ def answer(action: str, question: bytes) -> bytes:
         return json.dumps(_answer(action, question), allow_nan=False, default=np.ndarray.tolist).encode()
     except Mistake as mistake:
         error = {"message": str(mistake), "place": mistake.place, "position": mistake.position}
+    except RefusedPhases as fault:
+        message = re.sub(r"To leave them out, .*\nThe diagram is then", "Without them, the diagram is", str(fault))
+        error = {"message": message, "can_leave_out": bool(fault.kept)}
     except GibbsmapError as fault:
-        error = {"message": str(fault)}
+        error = {"message": _said(fault)}
     except Exception as fault:  # a bug must not cost a tab its work
         traceback.print_exc()
         error = {"message": f"gibbsmap failed unexpectedly ({type(fault).__name__}). Its terminal has the details."}

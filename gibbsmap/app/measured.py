@@ -154,10 +154,14 @@ def fit(question: Json) -> Json:
         found = lab.fit(data.swapped() if order == (1, 0) else data, system, free=question["free"])
     else:
         found = lab.fit(data, model)
-    chart = found.chart(component=1)
+    # The fitted system may list its components in the other order; the one on the page's axis stays there.
+    order, _ = matching(found.system.components, tuple(question["draft"]["components"]))
+    component = order[question.get("component", 1)] if order else 1
+    chart = found.chart(component=component)
     residuals = dataclasses.replace(chart, panels=chart.panels[1:], heights=(), title="")
     return {
         **opened(found.system.record),
+        "component": component,
         "blocks": _blocks([*found.blocks(), *before]),
         "figure": residuals.figure() if residuals.panels else None,
     }

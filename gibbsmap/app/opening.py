@@ -9,11 +9,12 @@ import tempfile
 from pathlib import Path
 
 from .. import files, units
-from ..errors import GibbsmapError
+from ..errors import GibbsmapError, RefusedPhases
 from ..formats import checks, system_file
 from ..loading import library_folder, library_names, load
 from ..models import MODELS, mixture
-from ..records import SystemRecord
+from ..plot.chart import SUFFIXES
+from ..records import Limit, SystemRecord
 from ..system import Diagram, read_diagram
 from .draft import Json, opened
 
@@ -60,27 +61,46 @@ def _from_result(path: Path) -> SystemRecord:
     return dataclasses.replace(diagram.record, T=T, P=P)
 
 
-def _from_file(file: Json, elements: str) -> SystemRecord:
+def _from_tdb(path: Path, elements: str, leave_out: bool) -> SystemRecord:
+    """Phases that are left out become a limit, so that every diagram and saved file carries the caveat."""
+    components = re.findall(r"[^\s,;+-]+", elements) or None
+    try:
+        return load(path, components).record
+    except RefusedPhases as error:
+        if not (leave_out and error.kept):
+            raise
+        record = load(path, components, error.kept).record
+        caveat = (
+            f"Left out: {', '.join(error.refused)}. The diagram is metastable wherever such a phase would be stable."
+        )
+        return dataclasses.replace(record, limits=(Limit(caveat), *record.limits))
+
+
+def _from_file(file: Json, elements: str, leave_out: bool) -> SystemRecord:
     name, content = upload(file)
     kind = name.rpartition(".")[2].lower()
+    if kind in SUFFIXES and kind != "json":
+        raise GibbsmapError(
+            f"{name} holds no system. Of the downloads, “System file (TOML)” and “Whole diagram (JSON)” can be opened. "
+            "Measured points go in the Data tab."
+        )
     if kind not in ("tdb", "json"):
         return system_file.loads(files.decode(content, name), name)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, re.sub(r"[^\w.-]", "_", name)[-60:])  # the system's sources will name it
         path.write_bytes(content)
         try:
-            if kind == "json":
-                return _from_result(path)
-            return load(path, components=re.findall(r"[^\s,;+-]+", elements) or None).record
+            return _from_result(path) if kind == "json" else _from_tdb(path, elements, leave_out)
         except GibbsmapError as error:
-            raise GibbsmapError(str(error).replace(str(path), name)) from None
+            error.args = (str(error).replace(str(path), name),)
+            raise
 
 
 def _record(question: Json) -> SystemRecord:
     if "library" in question:
         return _from_library(question["library"])
     if "file" in question:
-        return _from_file(question["file"], question.get("elements", ""))
+        return _from_file(question["file"], question.get("elements", ""), bool(question.get("leave_out")))
     if "substances" in question:
         names = [checks.name(name, "A substance's name") for name in question["substances"] if name.strip()]
         if len(names) not in (2, 3):

@@ -15,10 +15,9 @@ from . import fields
 from .chart import Chart
 from .diagram import shown_panel
 from .options import Options
-from .parts import Axis, Note, Panel, Series
+from .parts import PALETTE, Axis, Note, Panel, Series
 
 SHARE = "Share of the feed"
-_ARM_COLOURS = ("#b34700", "#005a8f")
 _STYLES = "line", "dashed", "dashdot"
 
 
@@ -26,6 +25,14 @@ def _shares(state: Coexistence, amounts: Array, shown: View) -> Array:
     """The phases' shares, by mole or by mass as the fractions are."""
     weights = amounts if shown.masses is None else amounts * (state.compositions @ shown.masses)
     return weights / weights.sum()
+
+
+def _arm_colours(phases: Sequence[str], view: View) -> list[str]:
+    """Each phase's own colour, darkened to serve for text too. The second copy of a phase takes the binodal's."""
+    left, right = map(fields.phase_colours(view.states).__getitem__, phases)
+    if right == left:
+        right = PALETTE[0 if left == PALETTE[6] else 6]
+    return ["#" + bytes(round(0.82 * part) for part in bytes.fromhex(colour[1:])).hex() for colour in (left, right)]
 
 
 def feed_marks(
@@ -38,7 +45,8 @@ def feed_marks(
     ends, shares = view.fractions(state.compositions)[:, view.index], _shares(state, amounts, view)
     digits = digits_apart([feed, *ends], 3)
     if len(names) == 2:
-        for name, end, other, share, colour in zip(names, ends, ends[::-1], shares, _ARM_COLOURS, strict=True):
+        colours = _arm_colours(state.phases, view)
+        for name, end, other, share, colour in zip(names, ends, ends[::-1], shares, colours, strict=True):
             series.append(Series(f"arm for the amount of {name}", [feed, other], level, "thick", colour))
             series.append(Series(name, end, level, "circle", colour, legend=False, details={SHARE: [share]}))
             percent = f"{100 * share:.{max(3, len(fraction_text(share, 3)) - 2) if share > 0.5 else 3}g}"

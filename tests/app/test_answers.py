@@ -3,6 +3,7 @@
 import base64
 import dataclasses
 import gc
+import itertools
 import json
 import os
 import tempfile
@@ -239,3 +240,69 @@ def test_measured_tie_lines_are_laid_over_a_section(ask, scene, file):
     read = ask("read", file=file("ties.csv", text), options={"first": "B", "second": "C", "third": "A"})
     drawing = ask("draw", **scene("three-liquids"), points=read["points"])
     assert trace(drawing, "measured")["c"][:2] == pytest.approx([0.9, 0.05])
+
+
+@pytest.mark.parametrize("component", [0, 1])
+def test_a_fit_keeps_the_component_on_the_axis(ask, scene, file, simulated, component):
+    before = scene("water-ethanol")["draft"]
+    reply = ask("fit", file=file("run.csv", simulated), options={}, model="margules", draft=before, component=component)
+    assert reply["draft"]["components"] == before["components"][::-1]
+    assert reply["draft"]["components"][reply["component"]] == before["components"][component]
+
+
+def test_refused_phases_can_be_left_out_and_the_caveat_stays(ask, file):
+    text = """ELEMENT CU FCC_A1 63.546 0 0 !
+    ELEMENT MG HCP_A3 24.305 0 0 !
+    PHASE LIQUID % 1 1 !
+    CONSTITUENT LIQUID :CU,MG: !
+    PARAMETER G(LIQUID,CU;0) 298.15 0; 3000 N !
+    PARAMETER G(LIQUID,MG;0) 298.15 0; 3000 N !
+    PARAMETER G(LIQUID,CU,MG;0) 298.15 20000; 3000 N !
+    PHASE LAVES % 2 2 1 !
+    CONSTITUENT LAVES :CU,MG:CU,MG: !
+    PARAMETER G(LAVES,CU:MG;0) 298.15 -30000; 3000 N !
+    """
+    error = ask("open", file=file("made-up.tdb", text))["error"]
+    assert error["can_leave_out"] and "LAVES" in error["message"] and "--only" not in error["message"]
+    opened = ask("open", file=file("made-up.tdb", text), leave_out=True)
+    assert [phase["name"] for phase in opened["draft"]["phases"]] == ["LIQUID"]
+    saved = content(ask("download", **opened, view={}, format="toml")).decode()
+    for system in (opened, ask("open", file=file("saved.toml", saved))):
+        warnings = ask("draw", **system, view={}, drawn={})["warnings"]
+        assert any("LAVES" in text and "metastable" in text for text in warnings)
+
+
+def test_no_warning_asks_for_a_unit_that_a_box_refuses_or_comes_twice(ask, scene):
+    question = scene("water-ethanol")
+    question["conditions"].update(P=500, window=None)
+    warnings = ask("draw", **question)["warnings"]
+    assert warnings and "kPa" not in str(warnings)
+    assert not any(a in b for a, b in itertools.permutations(warnings, 2))
+
+
+@pytest.mark.parametrize("component", [0, 1])
+@pytest.mark.parametrize("at", [[0.7, 376], [0.05, 368]])
+def test_a_feeds_marks_have_their_phases_colours(ask, scene, at, component):
+    question = {**scene("water-butanol", component=component), "feed": {"at": at, "view": {}}}
+    reply = ask("draw", **question)
+    names = [row[0] for row in ask("probe", **question)["rows"]]
+    assert len(names) == 2
+    for name in names:
+        [colour] = [
+            it["marker"]["color"] for it in reply["figure"]["data"] if it.get("name") == name and "marker" in it
+        ]
+        red, _, blue = bytes.fromhex(colour[1:])
+        assert (red > blue) == (name == "V")
+        assert trace(reply, f"arm for the amount of {name}")["line"]["color"] == colour
+
+
+@pytest.mark.parametrize("kind", ["csv", "html"])
+def test_a_download_that_holds_no_system_names_those_that_do(ask, scene, kind):
+    message = ask("open", file=ask("download", **scene(), format=kind))["error"]["message"]
+    assert "System file (TOML)" in message and "Whole diagram (JSON)" in message
+
+
+def test_the_gibbs_curves_say_why_they_stay_by_mole(ask, scene):
+    for basis in ("mole", "mass"):
+        title = ask("picture", **scene("water-ethanol", [0.3, 360], basis=basis), picture="chord")["title"]
+        assert ("By mole" in title) == (basis == "mass")

@@ -247,6 +247,14 @@ def test_dropped_data_are_shown_and_fitted(page, simulated, tmp_path):
     fitted = gibbsmap.load(download(page, "System file", tmp_path))
     assert [fitted.parameters["A12"], fitted.parameters["A21"]] == pytest.approx([1.6, 0.9], abs=1e-5)
     assert float(field(page, "Value of A12").input_value()) == pytest.approx(1.6, abs=1e-5)
+    assert "Mole fraction of ethanol" in text(page, "#figure")
+    mark, offer = page.get_by_text("changed since this fit"), page.get_by_text("Show the diagram at")
+    assert mark.is_hidden() and offer.is_hidden()
+    enter(page, "Value of A12", "1")
+    enter(page, "Value of T", "340")
+    assert mark.is_visible() and offer.is_visible()
+    press(page, "Reset")
+    assert mark.is_hidden()
 
 
 def test_bad_and_large_uploads_are_refused(page):

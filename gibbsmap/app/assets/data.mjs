@@ -23,6 +23,11 @@ import { adopt, ask, emit, known, on, remember, state, toShown, upload } from ".
 const panel = el("div.stack");
 const residuals = el("div.figure.residuals", { role: "img", "aria-label": "Residuals of the fit" });
 const residualBox = el("div", {}, residuals);
+const outdated = el(
+  "p.caution",
+  { role: "status" },
+  "The system has changed since this fit. The values and residuals below are not those of the diagram.",
+);
 let optionsOpen = false;
 
 const LABELS = {
@@ -60,6 +65,20 @@ function goTo(run) {
   emit("reframed");
 }
 
+/** All of a draft that decides its diagram. */
+const energies = ({ components, phases, where }) =>
+  JSON.stringify([components, [...phases, ...where].filter(row => row.name)]);
+
+/** Mark a fit that the system has left, and offer the points' conditions only when the diagram is elsewhere. */
+function compareWithDiagram() {
+  const { data, draft, conditions } = state;
+  outdated.hidden = !data?.fit?.of || data.fit.of === energies(draft);
+  panel.classList.toggle("outdated", !outdated.hidden);
+  const offer = panel.querySelector(".go");
+  const met = ([key, value]) => value === conditions[key] || Math.abs(value / conditions[key] - 1) < 1e-9;
+  if (offer && data?.runs) offer.hidden = Object.entries(data.runs[0]).every(met);
+}
+
 async function read() {
   const { data } = state;
   const readWith = JSON.stringify(data.options);
@@ -92,11 +111,13 @@ async function fit() {
   data.fitting = "Fitting…";
   render();
   const free = data.free.filter(name => parameterRows().some(row => row.name === name));
-  const reply = await ask("fit", { file: data.file, options: data.options, model: data.model, free, draft });
+  const { file, options, model } = data;
+  const reply = await ask("fit", { file, options, model, free, draft, component: state.view.component ?? 1 });
   data.fitting = null;
   if (state.data !== data) return;
   if (reply.error) return ((data.fit = { error: reply.error }), render());
-  const fitted = { ...data, fit: { blocks: reply.blocks, warnings: reply.warnings, figure: reply.figure } };
+  const { warnings, figure } = reply;
+  const fitted = { ...data, fit: { blocks: reply.blocks, warnings, figure, of: energies(reply.draft) } };
   adopt({ ...reply, conditions: { ...reply.conditions, ...data.runs[data.run], window: null } });
   state.data = fitted;
   render();
@@ -160,7 +181,7 @@ function runChooser(data) {
       .join(", ");
   const change = i => ((data.run = Number(i)), goTo(data.runs[i]), emit("changed"));
   if (data.runs.length === 1)
-    return button(`Show the diagram at ${words(data.runs[0])}`, () => change(0), { class: "quiet" });
+    return button(`Show the diagram at ${words(data.runs[0])}`, () => change(0), { class: "quiet go" });
   return labelled(
     "Show the points at",
     select(
@@ -238,6 +259,7 @@ function render(message) {
     data.named === false && namingForm(data),
     points?.x1 && fitControls(data),
     fitted?.error && refusal(fitted.error),
+    outdated,
     fitted?.blocks &&
       el(
         "div.stack",
@@ -249,11 +271,13 @@ function render(message) {
     optionsForm(data),
     picker,
   );
+  compareWithDiagram();
   if (fitted?.figure) draw(residuals, structuredClone(fitted.figure));
 }
 
 export function dataPanel() {
   on("opened", () => state.data && (state.data.fitting = null));
   for (const name of ["opened", "edited", "reframed"]) on(name, () => render());
+  on("drawn", compareWithDiagram);
   return fill(panel);
 }

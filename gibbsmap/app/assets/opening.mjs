@@ -36,7 +36,11 @@ export async function open(request) {
   const reply = request.file?.error ? request.file : await ask("open", request);
   if (mine !== latest) return;
   if (!reply.error) adopt(reply, request.library);
-  fill(messages, reply.error ? problem(forThePage(reply.error.message)) : cautions(reply.warnings));
+  fill(
+    messages,
+    reply.error ? problem(forThePage(reply.error.message)) : cautions(reply.warnings),
+    reply.error?.can_leave_out && button("Open without these phases", () => open({ ...request, leave_out: true })),
+  );
   return reply;
 }
 

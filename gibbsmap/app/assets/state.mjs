@@ -79,11 +79,11 @@ export function undo() {
   emit("opened");
 }
 
-export function adopt({ draft, conditions }, origin = "") {
+export function adopt({ draft, conditions, component = null }, origin = "") {
   remember();
   const original = { ...structuredClone(draft), at: heldAt(conditions) };
   Object.assign(state, { draft, original, conditions, origin, windowTyped: false, feed: null });
-  state.view.component = null;
+  state.view.component = component;
   if (!draft.molar_masses) state.view.basis = "mole";
   emit("opened");
 }

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...errors import GibbsmapError, suggestion
+from ...errors import GibbsmapError, RefusedPhases, suggestion
 from ...formats.system_file import build_record, usual_state
 from ...records import Limit, SystemRecord
 from .database import Database, Parameter
@@ -114,7 +114,7 @@ def _refusal(name: str, refused: dict[str, str], kept: list[str]) -> GibbsmapErr
         lines.append("The diagram is then metastable wherever one of them would be stable.")
     else:
         lines.append("That leaves no phase. Choose other phases or elements, or use pycalphad itself.")
-    return GibbsmapError("\n".join(lines))
+    return RefusedPhases("\n".join(lines), refused, kept)
 
 
 def _range_limits(database: Database, energies: Sequence[Energy]) -> Iterator[Limit]:
