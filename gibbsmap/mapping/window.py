@@ -18,6 +18,7 @@ FEATURELESS = {"T": (250.0, 450.0), "P": (0.0, 2.0)}
 USUAL = {"T": 300.0, "P": 1.0}
 # How far below the coldest change of state features are looked for first, as a share of its temperature.
 COLDEST, COLDEST_FLUID = 0.1, 0.5
+_SLOW_BELOW = 20.0  # K; hulls of the usual models are slow there, and of no use if the states change far above
 
 Span = tuple[float, float]
 
@@ -50,7 +51,9 @@ def _sensible_span(states: list[int]) -> tuple[int, int] | None:
 
 def _surveyed(solver: Solver, axis: str, fixed: float, within: Span) -> tuple[Span, Span] | None:
     """The range of the axis in which the formulas make sense, and the part of it in which the states change."""
-    levels = np.geomspace(*within, 90)[:: 1 if axis == "T" else -1].copy()
+    levels = np.geomspace(*within, 90 if axis == "P" else 20 + round(5.5 * math.log(within[1] / within[0])))[
+        :: 1 if axis == "T" else -1
+    ].copy()
     other = np.full(len(levels), fixed)
     bits = np.array([STATE_BIT[phase.state] for phase in solver.layout.phases])
     states = np.empty(len(levels), np.int64)
@@ -102,7 +105,11 @@ def searched(axis: str, limits: Iterable[Limit]) -> Span:
 
 def find_points(solver: Solver, axis: str, fixed: float, within: Span) -> tuple[list[Point], float]:
     """The special points that are worth showing, and the lowest level at which the formulas make sense."""
-    surveyed = _surveyed(solver, axis, fixed, within)
+    surveyed = None
+    if axis == "T" and within[0] < _SLOW_BELOW < 0.1 * within[1]:
+        surveyed = _surveyed(solver, axis, fixed, (_SLOW_BELOW, within[1]))
+    if surveyed is None or not _SLOW_BELOW / COLDEST < surveyed[1][0] < surveyed[1][1]:
+        surveyed = _surveyed(solver, axis, fixed, within)
     if surveyed is None:
         return [], 0.0
     (low, high), core = surveyed

@@ -79,7 +79,7 @@ def page(figure: dict[str, Any], title: str) -> str:
 def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[str, Any]:
     """The chart as {"data": ..., "layout": ...}, which plotly and Dash take as it is.
 
-    Labels are placed for a plotting area of `room` pixels or more.
+    A live page gives the `room` of its plotting area in pixels, and gets its labels placed in a hurry.
     """
     data: list[dict[str, Any]] = []
     layout: dict[str, Any] = {
@@ -107,7 +107,7 @@ def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[
             layout[f"xaxis{n}"].update(title={"text": ""}, showticklabels=False)
         data += [{**trace, **on} for trace in _traces(panel)]
         size = width * (across[1] - across[0]), height * (down[1] - down[0])
-        layout["annotations"] += _annotations(panel, np.maximum(size, 150) / PIXELS, n)
+        layout["annotations"] += _annotations(panel, np.maximum(size, 150) / PIXELS, n, hurry=room is not None)
     return {"data": data, "layout": layout}
 
 
@@ -226,14 +226,15 @@ def text_size(text: str, font: float) -> tuple[float, float]:
     return max(sum(map(width, line)) for line in lines) * font, 1.3 * font * len(lines)
 
 
-def _annotations(panel: Panel, size: Array, n: str) -> list[dict[str, Any]]:
+def _annotations(panel: Panel, size: Array, n: str, hurry: bool) -> list[dict[str, Any]]:
     def scaled(data: Array) -> Array:
         return np.column_stack([_scaled(data[:, 0], panel.x), _scaled(data[:, 1], panel.y)])
 
     low, high = scaled(np.array([panel.limits("x"), panel.limits("y")], float).T)
     stretch = size / (high - low)
     found = []
-    for label in labels.place(panel, (size[0], size[1]), lambda d: (scaled(d) - low) * stretch, text_size).values():
+    placed = labels.place(panel, (size[0], size[1]), lambda d: (scaled(d) - low) * stretch, text_size, hurry)
+    for label in placed.values():
         x, y = np.clip(label.anchor / stretch + low, np.minimum(low, high), np.maximum(low, high)).tolist()
         dx, dy = ((label.centre - label.anchor) * PIXELS).tolist()
         note = {"text": plain(label.text), "x": x, "y": y, "xref": f"x{n}", "yref": f"y{n}", "borderpad": 0}

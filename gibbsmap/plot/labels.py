@@ -37,11 +37,16 @@ class Label:
 
 
 def place(
-    panel: Panel, size: Size, to_points: Callable[[Array], Array], measure: Callable[[str, float], Size]
+    panel: Panel,
+    size: Size,
+    to_points: Callable[[Array], Array],
+    measure: Callable[[str, float], Size],
+    hurry: bool = False,
 ) -> dict[int, Label]:
     """The labels that are in view, by their index among the panel's areas and then its notes.
 
-    `size` is that of the axes, `to_points` maps n by 2 data onto them, and `measure` sizes text in a font size.
+    `size` is that of the axes, `to_points` maps n by 2 data onto them, and `measure` sizes text in a font size. In
+    a `hurry`, as when a figure follows a slider, the first arrangement that has every label stands.
     """
     if not panel.areas and not panel.notes:
         return {}
@@ -56,12 +61,12 @@ def place(
         placer.scale = scale
         # Those with the least choice go first: small areas, notes, the areas that need a leader, and then large areas.
         thin = [i for i in by_size if i in early and not placer.within(i, masks[i])]
-        costs = placer.arrange([*range(len(panel.areas), len(panel.areas) + len(panel.notes)), *thin])
+        costs = placer.arrange([*range(len(panel.areas), len(panel.areas) + len(panel.notes)), *thin], hurry)
         crowded_out = [i for i in by_size if i not in early and not placer.within(i, masks[i])]
         costs += [placer.lead(i) for i in crowded_out]
         early.update(crowded_out)
         tries.append((sum(costs), placer.labels))
-        if max(costs, default=0) < _CROSSING:
+        if max(costs, default=0) < (_LEFT_OUT if hurry else _CROSSING):
             break
 
     def ground(point: Array) -> str:
@@ -99,7 +104,7 @@ class _Placer:
         self.outlines = [mapped(area.outline) for area in panel.areas]
         self.anchors = mapped(np.array([(note.x, note.y) for note in panel.notes], float).reshape(-1, 2))
 
-    def arrange(self, order: list[int]) -> list[float]:
+    def arrange(self, order: list[int], hurry: bool) -> list[float]:
         """Set these notes and leaders in turn. If one fares badly, see whether all fare better when it goes first.
 
         The result is the cost of each place.
@@ -110,7 +115,7 @@ class _Placer:
             costs = {i: self.lead(i) if i < first_note else self.note(i) for i in order}
             tries.append((list(costs.values()), self.labels))
             worst = max(costs, key=costs.__getitem__, default=None)
-            if worst is None or costs[worst] < _POOR or worst == order[0] or len(tries) == _TRIES:
+            if worst is None or hurry or costs[worst] < _POOR or worst == order[0] or len(tries) == _TRIES:
                 break
             order = [worst, *(i for i in order if i != worst)]
             self.restore(settled)
