@@ -39,8 +39,9 @@ class _Sections(TyperGroup):
         for heading, modules in SECTIONS.items():
             rows = [
                 (name, command.get_short_help_str(200))
+                for module in modules
                 for name, command in self.commands.items()
-                if command.callback.__module__.rpartition(".")[2] in modules
+                if command.callback.__module__.endswith(f".{module}")
             ]
             with formatter.section(heading):
                 formatter.write_dl(rows)
