@@ -55,7 +55,7 @@ def place(
     by_size = sorted(masks, key=lambda i: np.count_nonzero(masks[i]))
     early = {i for i in masks if np.count_nonzero(masks[i]) < 0.08 * masks[i].size}
     tries = []
-    largest = min(math.sqrt(size[0] * size[1] / _FULL_SIZE), 1.0)
+    largest = 1.0 if hurry else min(math.sqrt(size[0] * size[1] / _FULL_SIZE), 1.0)  # a screen needs large letters
     for scale in dict.fromkeys(max(largest * step, _LEAST_SCALE) for step in (1.0, 0.87, 0.75)):
         placer.restore({})
         placer.scale = scale
