@@ -12,6 +12,7 @@ from typing import Any
 from .. import files
 from ..errors import GibbsmapError
 from ..formats.cells import write_csv
+from ..formats.text import aligned
 from ..plot import Chart
 from ..plot.chart import SUFFIXES, suffix
 
@@ -74,11 +75,8 @@ def as_text(blocks: Iterable[Block]) -> str:
     lines: list[str] = []
     for block in blocks:
         if isinstance(block, Grid):
-            cells = block.cells()
-            widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-            cells.insert(1, ["-" * width for width in widths])
-            rows = ("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)) for row in cells)
-            lines += [""] * bool(lines and lines[-1]) + [row.rstrip() for row in rows] + [""]
+            header, *rows = block.cells()
+            lines += [""] * bool(lines and lines[-1]) + aligned(header, rows) + [""]
         elif isinstance(block, Heading):
             lines += [""] * bool(lines and lines[-1]) + [block.text]
         elif isinstance(block, Caution):

@@ -51,9 +51,10 @@ def _sensible_span(states: list[int]) -> tuple[int, int] | None:
 
 def _surveyed(solver: Solver, axis: str, fixed: float, within: Span) -> tuple[Span, Span] | None:
     """The range of the axis in which the formulas make sense, and the part of it in which the states change."""
-    levels = np.geomspace(*within, 90 if axis == "P" else 20 + round(5.5 * math.log(within[1] / within[0])))[
-        :: 1 if axis == "T" else -1
-    ].copy()
+    if axis == "T":
+        levels = np.geomspace(*within, 20 + round(5.5 * math.log(within[1] / within[0])))
+    else:  # falling, since lowering P acts as heating does
+        levels = np.geomspace(*within, 90)[::-1].copy()
     other = np.full(len(levels), fixed)
     bits = np.array([STATE_BIT[phase.state] for phase in solver.layout.phases])
     states = np.empty(len(levels), np.int64)

@@ -13,7 +13,7 @@ from .. import units
 from ..errors import GibbsmapError, suggestion, warn
 from ..formats import checks
 from ..language import Energy, read_energies
-from ..records import Array, Phase, SystemRecord
+from ..records import Array, Limit, Phase, SystemRecord
 
 if TYPE_CHECKING:
     from ..mapping.solver import Layout, Solver
@@ -144,20 +144,7 @@ class Base:
 
         Row i of `present` indexes the `names` that coexist at T[i] and P[i]. Without it they all do, everywhere.
         """
-        notes = []
-        for limit in self.record.limits:
-            rows: Any = ...
-            if limit.phase is not None:
-                if names.count(limit.phase) <= (limit.gap and present is None):
-                    continue
-                if present is not None:
-                    found = present == names.index(limit.phase)
-                    rows = found.sum(axis=-1) > 1 if limit.gap else found.any(axis=-1)
-            spans = [(np.asarray(values)[rows], ends) for values, ends in ((T, limit.T), (P, limit.P)) if ends]
-            outside = (v.size and (v.min() < low or v.max() > high) for v, (low, high) in spans)
-            if any(outside) if spans else rows is ... or rows.any():
-                notes.append(limit.note)
-        return list(dict.fromkeys(notes))
+        return list(dict.fromkeys(limit.note for limit in self.record.limits if _broken(limit, T, P, names, present)))
 
     def _check_limits(self, T: Any, P: Any, names: Iterable[str], present: Any = None, hint: str = "") -> list[str]:
         """Warn of the limits that results break, and give the warnings. The last ends in the `hint`."""
@@ -166,6 +153,21 @@ class Base:
         for note in notes:
             warn(note)
         return notes
+
+
+def _broken(limit: Limit, T: Any, P: Any, names: Sequence[str], present: Any) -> bool:
+    rows: Any = ...
+    if limit.phase is not None:
+        copies = 2 if limit.gap else 1
+        if limit.phase not in names or (present is None and names.count(limit.phase) < copies):
+            return False
+        if present is not None:
+            found = present == names.index(limit.phase)
+            rows = found.sum(axis=-1) > 1 if limit.gap else found.any(axis=-1)
+    spans = [(np.asarray(values)[rows], ends) for values, ends in ((T, limit.T), (P, limit.P)) if ends]
+    if not spans:
+        return rows is ... or bool(rows.any())
+    return any(values.size and (values.min() < low or values.max() > high) for values, (low, high) in spans)
 
 
 def count(given: Any, what: str, least: int, most: int) -> int:
