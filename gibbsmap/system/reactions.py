@@ -35,12 +35,17 @@ def _hot_side(diagram: Diagram, point: Point) -> list[int]:
                 if (left.phase, right.phase) == point.phases[::2]:
                     ends.append((abs(left.curve[i, 1] / level - 1) + miss, side))
         return [0, 2] if ends and min(ends)[1] == hot else [1]
-    at = {"T": point.T, "P": point.P, diagram.axis: level * (1 + 1e-7 * hot)}
-    with collecting():  # the diagram has given its warnings
-        found = diagram.system.equilibrium(
-            dict(zip(diagram.record.components, point.compositions[0], strict=True)), **at
-        )
-    main = found.labels[int(np.argmax(found.amounts))]
+    feed = dict(zip(diagram.record.components, point.compositions[0], strict=True))
+
+    def stable(away: float) -> str:
+        with collecting():  # the diagram has given its warnings
+            found = diagram.system.equilibrium(feed, **{"T": point.T, "P": point.P, diagram.axis: level * (1 + away)})
+        return found.labels[int(np.argmax(found.amounts))]
+
+    # A database changes formulas at a melting point, and their rounding can bring the solid back just above it.
+    for step in (1e-7, 1e-6, 1e-5):
+        if (main := stable(step * hot)) != stable(-step * hot):
+            break
     return [point.labels.index(main) if main in point.labels else 0]
 
 

@@ -40,3 +40,11 @@ def test_an_alloy_prints_its_reactions_with_each_composition():
     assert solids == pytest.approx([100 * 118.71 / (118.71 + n * 140.12) for n in (7 / 3, 3)])
     assert kind == "peritectic" and diagram.system.equilibrium(liquid, T + 273.16, basis="mass%").phases == ("LIQUID",)
     assert "L + Ce₇Sn₃ = Ce₃Sn" in str(diagram) and "FCC is FCC_A1" in str(diagram)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_tiny_step_in_G_beside_a_melting_point_does_not_turn_the_reaction(side):
+    """As for magnesium in the SGTE data, whose formulas change 3e-5 K above its melting point."""
+    solid = "-9*(923 - T) - (jump if side*(T - 923) > 3e-5 else 0)"
+    system = gibbsmap.System({"L": "-T*Sid", "S": {"G": solid, "x": 1}}, where={"side": side, "jump": side * 1e-3})
+    assert written(system.diagram(T=(800, 1000)))["melting point"] == "L = S"
