@@ -1,4 +1,4 @@
-"""Print the table of docs/validation.md: the azeotropes that `mixture` predicts, beside those in measured data.
+"""The azeotropes that `mixture` predicts, beside those in measured data. docs/validation.md sums them up.
 
 GIBBSMAP_MEASURED names the folder that holds kdb/ and kdb-awkward/.
 """

@@ -1,6 +1,10 @@
 """Read the statements of a TDB file, as Thermo-Calc, Pandat, OpenCalphad and MatCalc write them.
 
 Nothing here raises an error, and no formula is read yet: most of a file does not concern the chosen elements.
+
+pycalphad's reader is only the reference of the tests. It refuses a whole file for one line, even one about other
+elements. It does not read MatCalc's files, ignores IF and rejected phases, and takes longer to start than a diagram
+takes to draw.
 """
 
 import functools

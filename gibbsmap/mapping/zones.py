@@ -2,7 +2,7 @@
 where a fluid passes from liquid to vapour.
 
 The label is sampled on a grid, and each crossing of a grid line is bisected, so the vertices lie on the true line. A
-zone that fits between the probes can be missed.
+zone that fits between the probes can be missed: one under a tenth of the region's size, away from its rim.
 """
 
 from collections.abc import Callable

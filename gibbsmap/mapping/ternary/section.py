@@ -1,4 +1,15 @@
-"""A ternary at one T and P. The hull and the probes say where to look; the tangent plane decides."""
+"""A ternary at one T and P. The hull and the probes say where to look; the tangent plane decides.
+
+Tie-lines are first found on the three edges, on the hull of a grid with 49 nodes to a side, at every patch of negative
+curvature, and wherever one solution dips furthest below another. With internal variables, flashes on a lattice of 13
+nodes to a side take the place of the hull. Each field is then followed, and every tie-line's plane is tested against
+all phases, so a band may be as thin as 1e-6, and an island much smaller than a cell.
+
+Near a critical point the rounding of G limits x to about 1e-14 over the cube of the gap's width. The thin gap along a
+ridge of G, as where a magnetic moment passes through zero, is followed until it is 1e-5 wide, and its end is no plait
+point. A section may fail within about 1e-4 RT of a tricritical point, within 1e-8 RT of a compound's melting, between
+two phases whose G differ by less than 1e-6 RT throughout, and where a G is flat.
+"""
 
 from __future__ import annotations
 

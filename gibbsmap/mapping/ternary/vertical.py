@@ -1,4 +1,7 @@
-"""T against a line of feeds. Each column is bisected for its changes of phases; columns are added where they differ."""
+"""T against a line of feeds. Each column is bisected for its changes of phases; columns are added where they differ.
+
+A boundary's T is bisected to a relative 1e-9, and the places where boundaries meet to 4e-5 of the line.
+"""
 
 from __future__ import annotations
 
