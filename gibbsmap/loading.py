@@ -32,10 +32,12 @@ def _locate(source: StrPath) -> StrPath:
     if os.sep in name or Path(name).suffix:
         return source
     if reordered := [known for known in names if set(known.split("-")) == set(name.casefold().split("-"))]:
-        raise GibbsmapError(f"The library has no {name!r}, but it has {reordered[0]!r}, with the other order and x.")
+        raise GibbsmapError(
+            f"The library has no {name!r}, but it has {reordered[0]!r}, in which the components are in the other order."
+        )
     raise GibbsmapError(
         f"{name!r} is neither a file nor a system of the library.{suggestion(name, names)} `gibbsmap "
-        "list` shows the library; a mixture takes two or more substance names, apart, as in: ethanol water."
+        "list` shows the library; for a mixture, put spaces between the substance names, as in: ethanol water."
     )
 
 

@@ -14,7 +14,7 @@ from .console import FLAGS
 # The modules of `commands`, under their headings in the help.
 SECTIONS = {
     "Diagrams": ("diagram", "projection", "ternary", "workbench"),
-    "Questions at a point": ("questions",),
+    "Equilibrium at given conditions": ("questions",),
     "Freezing, distillation and heat": ("paths",),
     "The textbook's pictures": ("pictures",),
     "Systems and substances": ("library", "gallery", "database"),
@@ -63,7 +63,7 @@ def _print_version(wanted: bool) -> None:
 def gibbsmap(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    """Exact phase diagrams from Gibbs energies typed as text."""
+    """Draw phase diagrams of substances by name, of alloy databases, or of Gibbs energies that you type."""
 
 
 def supply(

@@ -17,7 +17,7 @@ from .output import Paths, takes_output
 Pair = Annotated[
     tuple[str, str] | None,
     typer.Option(
-        "--components", "-c", metavar="FIRST SECOND", help="Both components, or -c for each. A bare x is the first's."
+        "--components", "-c", metavar="FIRST SECOND", help="The two components. A column named x belongs to the first."
     ),
 ]
 Psat = Annotated[
@@ -25,7 +25,7 @@ Psat = Annotated[
     typer.Option("--psat", metavar="P1 P2", help='Both vapour pressures in bar, as text in T; "-" looks one up.'),
 ]
 Measured = Annotated[Path | None, typer.Option(help="A table of measured points or tie-lines to draw on top.")]
-Skip = Annotated[list[int] | None, typer.Option("--skip", metavar="LINE", help="Leave out this line. Repeatable.")]
+Skip = Annotated[list[int] | None, typer.Option("--skip", metavar="LINE", help="Leave out this line. May be repeated.")]
 TUnit = Annotated[
     str | None, typer.Option("--T-unit", "--t-unit", help="The unit in which the file has its temperatures.")
 ]
@@ -82,11 +82,15 @@ def _reading(
     T: Annotated[
         str | None,
         typer.Option(
-            "-T", help="The temperature, if the file omits it or has several: 25C. A bare number is in --T-unit, or K."
+            "-T", help="The temperature, if the file omits it or has several: 25C. A number alone is in --T-unit, or K."
         ),
     ] = None,
     P: Annotated[
-        str | None, typer.Option("-P", help="The pressure, likewise: 760mmHg. A bare number is in --P-unit, or bar.")
+        str | None,
+        typer.Option(
+            "-P",
+            help="The pressure, if the file omits it or has several: 760mmHg. A number alone is in --P-unit, or bar.",
+        ),
     ] = None,
     T_unit: TUnit = None,
     P_unit: Annotated[
@@ -94,9 +98,11 @@ def _reading(
     ] = None,
     density_unit: Annotated[str | None, typer.Option(help="The unit in which the file has its densities.")] = None,
     basis: Annotated[
-        str | None, typer.Option(help="What the file holds, not what is drawn: mole, mass, mole% or mass%.")
+        str | None, typer.Option(help="The kind of fractions in the file: mole, mass, mole% or mass%.")
     ] = None,
-    molar_masses: Annotated[tuple[float, float] | None, typer.Option(help="In g/mol, if not looked up.")] = None,
+    molar_masses: Annotated[
+        tuple[float, float] | None, typer.Option(help="In g/mol, if they cannot be looked up.")
+    ] = None,
     kind: Annotated[str | None, typer.Option(help="vle, lle, liquidus or density, if the file does not say.")] = None,
     dataset: Annotated[list[str] | None, typer.Option(help="A set's number or sheet. Repeat it to join sets.")] = None,
     columns: Annotated[str | None, typer.Option(help='Headings for all columns in order, as "T/K;x1;y1".')] = None,

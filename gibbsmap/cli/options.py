@@ -12,19 +12,28 @@ from ..formats.phase_keys import number
 
 Temperature = Annotated[str | None, typer.Option("-T", help="Temperature, in K or with a unit: 350, 25C, 300..400.")]
 Pressure = Annotated[str | None, typer.Option("-P", help="Pressure, in bar or with a unit: 1, 1atm, 10..120kPa.")]
-FEED_HELP = "fractions by name, as ethanol=0.3; or all in order, as 0.2,0.3,0.5; or a binary's second alone."
+FEED_HELP = (
+    "fractions by name, as in ethanol=0.3, or all in order, as in 0.2,0.3,0.5. "
+    "A single number is the fraction of the second component."
+)
 Model = Annotated[str | None, typer.Option("--model", help="The model, for substance names. See `list --models`.")]
 Vapour = Annotated[
-    str | None, typer.Option(help="The vapour beside an activity model: ideal, virial or dimers; none leaves it out.")
+    str | None, typer.Option(help="The model of the vapour: ideal, virial or dimers. Use none to leave it out.")
 ]
-Settings = Annotated[list[str] | None, typer.Option("--set", help="A parameter or a definition, as a=5. Repeatable.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", help="A parameter or a definition, as a=5. May be repeated.")
+]
 Reference = Annotated[
     list[str] | None,
-    typer.Option(help="The phase in which a pure component's activity is 1, or one's as C=GRAPHITE. Repeatable."),
+    typer.Option(
+        help="The reference phase of the activities, or that of one component, as in C=GRAPHITE. May be repeated."
+    ),
 ]
 HeatCapacities = Annotated[
     str | None,
-    typer.Option(help="Each component's Cp in J/(mol K), as 75.3,112: the heat that a G of pure liquids leaves out."),
+    typer.Option(
+        help="Cp of each component in J/(mol K), as in 75.3,112. It adds the heat that warms the pure components."
+    ),
 ]
 
 

@@ -16,7 +16,7 @@ from .options import given
 from .systems import print_origin
 
 Paths = Annotated[
-    list[Path] | None, Option("--output", "-o", help="A file to write; its suffix picks the format. Repeatable.")
+    list[Path] | None, Option("--output", "-o", help="A file to write; its suffix picks the format. May be repeated.")
 ]
 
 UNITS = ("T_unit", "P_unit")
@@ -63,20 +63,20 @@ def _output(
     paths: Paths = None,
     T_unit: Annotated[str | None, Option("--T-unit", "--t-unit", help="Show temperatures in K, C or F.")] = None,
     P_unit: Annotated[str | None, Option("--P-unit", "--p-unit", help="Show pressures in kPa, mmHg...")] = None,
-    component: Annotated[str | None, Option(help="The component on the axis; else the second.")] = None,
-    basis: Annotated[str | None, Option(help="Fractions, a feed's too: mole, mass, mole% or mass%.")] = None,
+    component: Annotated[str | None, Option(help="The component on the axis. Default: the second.")] = None,
+    basis: Annotated[str | None, Option(help="Fractions in -x and in the results: mole, mass, mole% or mass%.")] = None,
     tie_lines: Annotated[bool, Option("--tie-lines", help="Draw tie-lines.")] = False,
     spinodal: Annotated[bool, Option("--spinodal", help="Draw the spinodal.")] = False,
     xlim: Annotated[str | None, Option(help="Zoom in on these fractions, as 0.8..1.")] = None,
-    ylim: Annotated[str | None, Option(help="Zoom in on this part of the other axis, as shown.")] = None,
+    ylim: Annotated[str | None, Option(help="Zoom in on this part of the y axis, in its units.")] = None,
     title: Annotated[str | None, Option(help='The title of the figure; "" for none.')] = None,
     size: Annotated[str | None, Option(help="The figure's width, or width and height: 85mm, 85x70mm, 3.3in.")] = None,
-    xlabel: Annotated[str | None, Option(help="Other words for the x axis.")] = None,
-    ylabel: Annotated[str | None, Option(help="Other words for the y axis.")] = None,
+    xlabel: Annotated[str | None, Option(help="Your own label for the x axis.")] = None,
+    ylabel: Annotated[str | None, Option(help="Your own label for the y axis.")] = None,
     style: Annotated[str | None, Option(help="bw draws in black and white.")] = None,
     font_size: Annotated[float | None, Option(help="The size of the axes' labels, in points.")] = None,
     legend: Annotated[bool, Option("--legend/--no-legend", help="Draw the legend.", show_default=False)] = True,
-    dpi: Annotated[float | None, Option(help="The dots per inch of a png or a tiff; else 200.")] = None,
+    dpi: Annotated[float | None, Option(help="The dots per inch of a png or tiff. Default: 200.")] = None,
 ) -> Output:
     drawn = given(
         **{**locals(), "xlim": _ends(xlim, "xlim"), "ylim": _ends(ylim, "ylim"), "paths": None, "legend": None}

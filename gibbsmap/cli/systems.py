@@ -27,14 +27,17 @@ Phases = Annotated[
     list[str] | None,
     typer.Option(
         "--phase",
-        help='A typed phase, as "L=-T*Sid"; or one of its keys, as L.state=fluid or "L.internal=0<v<1". Repeatable.',
+        help='A typed phase, as "L=-T*Sid"; or one of its keys, as L.state=fluid or "L.internal=0<v<1". '
+        "May be repeated.",
     ),
 ]
 Components = Annotated[
     list[str] | None, typer.Option("--components", "-c", help="The components of typed phases or a TDB file: -c AL ZN.")
 ]
 Solids = Annotated[bool, typer.Option("--solids", help="Add the pure solids, for substance names.")]
-Only = Annotated[list[str] | None, typer.Option("--only", help="Keep this phase, and leave out the rest. Repeatable.")]
+Only = Annotated[
+    list[str] | None, typer.Option("--only", help="Keep this phase, and leave out the rest. May be repeated.")
+]
 
 
 def _typed_phases(items: list[str]) -> dict[str, Any]:

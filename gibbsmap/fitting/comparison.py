@@ -74,7 +74,9 @@ class Comparison(Drawn):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        said = f"No model is free of faults, so the choice of {self.best.model} is weak. Add points, or check them."
+        said = (
+            f"No model is free of faults, so the choice of {self.best.model} is uncertain. Add points, or check them."
+        )
         return (*self.best.warnings, *[said] * bool(self.best._faults and len(self.fits) > 1))
 
     @property
@@ -120,20 +122,20 @@ class Comparison(Drawn):
     def blocks(self) -> Iterable[Block]:
         yield self.grid()
         passed = any(_doubts(fit) > _doubts(self.best) for fit in self.fits[: self.fits.index(self.best)])
-        yield from ["Models with the faults that are named, and poor fits, are passed over."] * passed
+        yield from ["Models with the faults that are named, and poor fits, are not recommended."] * passed
         near = f"within {EQUALLY_WELL:g} of the best {self._criterion}"
         yield f"Of the {'other ' * passed}models {near}, {self.best.model} has the fewest constants."
         name = "Akaike's information criterion" + ", corrected for few points" * (self._criterion == "AICc")
-        yield f"{self._criterion} is {name}; lower is better." + " It counts the misses in y too." * (
+        yield f"{self._criterion} is {name}; lower is better." + " It includes the errors in y." * (
             self.best.rms_y is not None
         )
         if self._criterion == "AIC":
             yield (
-                f"Only {self.best._informative} points bear on the constants, too few for AICc. Plain AIC takes its "
-                "place, and favours more constants: add points before you rely on this choice."
+                f"Only {self.best._informative} points help to determine the constants, too few for AICc. The "
+                "uncorrected AIC is used, and it favours more constants: add points before you rely on this choice."
             )
         if any(map(math.isinf, _scores(self.fits))):
-            yield "A model with nearly as many constants as points meets any points closely, so it is not ranked."
+            yield "A model with nearly as many constants as points fits any points closely, so it is not ranked."
         yield from (f"No fit of {model}: " + reason for model, reason in self.failures.items())
 
     def chart(self) -> Chart:

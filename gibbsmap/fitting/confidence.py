@@ -234,7 +234,7 @@ def _strips(diagram: Diagram, levels: Array, found: list[dict[str, Array]], tail
         if not (having := [curves for curves in found if name in curves]):
             continue
         if len(having) < tails[1] * len(found):
-            warn(f"Only {len(having)} of {len(found)} samples have the {name}; its band rests on those.")
+            warn(f"Only {len(having)} of {len(found)} samples have the {name}; its band is based on those.")
         ends = np.quantile([curves[name] for curves in having], tails, axis=0)
         known = np.isfinite(ends).all(axis=0)
         if name in _GAP:
@@ -276,7 +276,7 @@ def bands(
             said = f"{len(found.failures)} of {samples} samples have no diagram ({next(iter(found.failures.values()))})"
             if len(results) < samples / 2:
                 raise GibbsmapError(f"{said}. The parameters are too uncertain for bands; fit fewer, or add points.")
-            warn(f"{said}. The bands rest on the others, and may be too narrow.")
+            warn(f"{said}. The bands are based on the others, and may be too narrow.")
         curves = _strips(diagram, levels, [result[0] for result in results], tails)
     points = _intervals([result[1] for result in results], tails)
     ends = [end for point in points if point.share > 0.5 and low < np.mean(point.level) < high for end in point.level]

@@ -107,13 +107,15 @@ def pressures(data: Data, psat: Any) -> Pressures:
                 )
             continue
         if not pure.any():
-            notes.append(f"The vapour pressure of {name} is looked up; no pure point is there to scale it to.")
+            notes.append(
+                f"The vapour pressure of {name} is looked up and not scaled, since the pure liquid was not measured."
+            )
             continue
         ln_ratio, inverse = np.log(data.P[pure] / p[pure, i]), 1 / data.T[pure]
         # Pure points at several temperatures fix the slope too.
         b, a = np.polyfit(inverse, ln_ratio, 1) if np.ptp(data.T[pure]) > 5 else (0.0, ln_ratio.mean())
         factor = math.exp(ln_ratio.mean())
-        said = f"The looked-up vapour pressure of {name} is scaled by {factor:.5g} to meet {data.where(pure)}."
+        said = f"The looked-up vapour pressure of {name} is scaled by {factor:.5g} to match {data.where(pure)}."
         # Below 1 kPa the stored equations are extrapolated, and a gauge is at its limit.
         uncertain = max(p[pure, i].max(), data.P[pure].max()) < _LOW and not plausibility.swapped(data, p)
         if uncertain and abs(ln_ratio.mean()) > math.log(_DOUBTFUL_SCALE):

@@ -176,9 +176,9 @@ def _point(data: Data, psat: Any, vapour: str | None, gas: bool) -> tuple[Verdic
     dy, dP = float(np.nanmean(abs(fit.residuals["y"]))), float(np.nanmean(abs(fit.residuals["P"])))
     if dP > POINT_LIMIT:  # the predicted vapours are then no better than the model
         return Verdict(
-            name, None, dy, POINT_LIMIT, f"no model meets P within 1%; the best misses by {dP:.1%}"
+            name, None, dy, POINT_LIMIT, f"no model matches P within 1%; the best misses by {dP:.1%}"
         ), outliers
-    detail = f"mean |Δy| = {dy:.4f}, limit {POINT_LIMIT:g}; {fit.model} meets P within {dP:.2%}"
+    detail = f"mean |Δy| = {dy:.4f}, limit {POINT_LIMIT:g}; {fit.model} matches P within {dP:.2%}"
     return Verdict(name, dy <= POINT_LIMIT, dy, POINT_LIMIT, detail), outliers
 
 

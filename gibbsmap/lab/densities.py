@@ -254,7 +254,9 @@ def pceas(
 
     crossings = np.flatnonzero(np.diff(height(INSIDE) > 0))
     if not len(crossings):
-        raise GibbsmapError("The shifted ratio does not meet lg(p2/p1) short of the pure ends: there is no azeotrope.")
+        raise GibbsmapError(
+            "The shifted ratio does not meet lg(p2/p1) between the pure components: there is no azeotrope."
+        )
     roots = sorted((brentq(height, *INSIDE[i : i + 2], xtol=1e-14) for i in crossings), key=lambda z: abs(z - 0.5))
     azeotropes = [(effective(z, 1 / ratio), float(gammas(A, np.asarray(z), p) * p @ [z, 1 - z])) for z in roots]
     x1, P = azeotropes[0]

@@ -77,7 +77,7 @@ def _calibrate(sheet: Sheet) -> Calibration:
         worst = sheet.lines[has][np.argmax(abs(intercept + slope * phi2 - n))]
         raise GibbsmapError(
             f"{sheet.source}: the refractive index changes by {abs(slope):.2g} from one liquid to the other, and "
-            f"scatters by {scatter:.2g}, so it cannot tell the composition. "
+            f"scatters by {scatter:.2g}, so it cannot give the composition. "
             f"Check the indices, first on {sheet.place} {worst}."
         )
     return Calibration(float(intercept), float(slope), scatter, 1 - squares / float(np.var(n) * len(n)))
@@ -100,7 +100,8 @@ def _measurements(sheet: Sheet, line: Calibration, cautions: list[str]) -> tuple
         mixture_misfit, condensate_misfit = np.polyfit(sheet.phi2[both], sheet.indices[both], 1, full=True)[1]
         if condensate_misfit < mixture_misfit / 10:
             cautions.append(
-                "The columns of refractive index look swapped: the condensates' lie on a line, and not the mixtures'."
+                "The columns of refractive index look swapped: the values of the condensate lie on a straight line, "
+                "but those of the mixture do not."
             )
     pure = (sheet.phi2 == 0) | (sheet.phi2 == 1)
     condensate = np.where(pure, sheet.phi2, (sheet.indices[:, 1] - line.intercept) / line.slope)
@@ -108,7 +109,7 @@ def _measurements(sheet: Sheet, line: Calibration, cautions: list[str]) -> tuple
     caution(outside, "No vapour is found for {}: the condensate's index is missing, or beyond the pure liquids'.")
     difference = abs(sheet.readings[:, 0] - sheet.readings[:, 1])
     caution(difference > AGREEMENT + 1e-9, "Left out, since the two temperatures differ by more than 1 K: {}.")
-    caution(np.isnan(difference), "Left out for want of both temperatures: {}.")
+    caution(np.isnan(difference), "Left out, since a temperature is missing: {}.")
     T = np.where(difference <= AGREEMENT + 1e-9, sheet.readings.mean(axis=1), np.nan)
     return np.where(outside, np.nan, condensate), T
 

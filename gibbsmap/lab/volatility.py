@@ -162,7 +162,7 @@ def _rational(points: Data, form: str, m: int, n: int) -> tuple[Polynomial, Poly
             return numerator, denominator
     raise GibbsmapError(
         f"{FORMS[form]}'s form of this degree has a root of its denominator, or an impossible α, between x = 0 and 1 "
-        "at every optimum, which is no fit. Lower the degree, or use another form."
+        "at every optimum, so the fit is rejected. Lower the degree, or use another form."
     )
 
 

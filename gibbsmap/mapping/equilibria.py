@@ -1,4 +1,11 @@
-"""Equilibria of any number of components, with every fault of the kernels made a named error."""
+"""Equilibria of any number of components, with every fault of the kernels made a named error.
+
+An answer is stable against every compound, and against every local minimum of a solution that the search reaches. That
+search descends from the centre, the pure components, the phases present and along their softest directions, and from
+each node of a lattice that lies lower than its neighbours. A fluid starts from every density at which its G is least.
+A crystal starts from up to 48 end members, and from the four lowest of up to 1,000 end members and 40 mixtures. No
+fraction of a solution is below 1e-300, and no site fraction below 1e-130.
+"""
 
 from __future__ import annotations
 
@@ -58,7 +65,7 @@ def _no_point(where: str, question: np.void, retrograde: bool, splits: bool | No
     elif retrograde:
         cause = f"At this {fixed} its vapour only grows as {'T rises' if by_T else 'P falls'}. Ask without retrograde."
     elif splits and fraction == 0:
-        cause = f"At this {fixed} it never condenses whole: it is past its critical point, or has too much gas."
+        cause = f"At this {fixed} it never condenses completely: it is past its critical point, or has too much gas."
     elif splits:
         cause = f"At this {fixed} it is both liquid and vapour over some range, but never with that much of each."
     else:

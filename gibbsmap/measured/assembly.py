@@ -190,7 +190,9 @@ def _states(
             (table.warnings if np.isnan(y1).all() else table.notes).append(said)
     P, at_P = _condition(values, "P", columns["P"], given["P"], kind, needed)
     if lacking := [axis for axis, level in (("T", T), ("P", P)) if np.isnan(level).all()]:
-        table.notes.append(f"No {' or '.join(lacking)} is given: the points serve for the y-x curve and α, not a fit.")
+        table.notes.append(
+            f"No {' or '.join(lacking)} is given: the points are enough for the y-x curve and α, but not for a fit."
+        )
     return T, P, y1, at_T & at_P
 
 
@@ -272,7 +274,7 @@ def _complete(values: Values, keep: Any, needed: Mapping[str, Array]) -> Any:
         blank = keep & np.isnan(column)
         if blank.any():
             where = listed(values.table.place, values.lines[blank])
-            values.table.warnings.append(f"Left out for want of a {what}: {where}.")
+            values.table.warnings.append(f"Left out, since there is no {what}: {where}.")
         keep = keep & ~blank
     if not keep.any():
         raise GibbsmapError(f"{values.name} has no complete point. {' '.join(values.table.warnings)} Fill it in.")

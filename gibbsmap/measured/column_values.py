@@ -78,7 +78,7 @@ class Values:
             return np.fromiter(map(float, cells), float) * column.factor, stated
         if marked := [line for line, cell in zip(self.lines, cells, strict=True) if numerals.has_footnote(cell)]:
             where = listed(self.table.place, marked)
-            self.table.notes.append(f"Footnote marks under {column.heading!r} are passed over: {where}.")
+            self.table.notes.append(f"Footnote marks under {column.heading!r} are ignored: {where}.")
         for row, cell in enumerate(cells):
             if row and numerals.is_ditto(cell):
                 cell = cells[row] = cells[row - 1]
@@ -275,7 +275,7 @@ class Values:
         if np.count_nonzero(values > 1) > 0.5 * np.count_nonzero(values > 0) and np.nanmax(values) <= 100 > whole[0]:
             raise GibbsmapError(
                 f"{self.name}: {column.heading!r} runs up to {np.nanmax(values):g}, from {self.table.place} "
-                f"{self.lines[wrong[0]]} on above 1, so it is no fraction. For per cent give "
+                f"{self.lines[wrong[0]]} on above 1, so it cannot be a fraction. For per cent give "
                 + argument("basis", "mole%")
                 + ' or "mass%".'
             )

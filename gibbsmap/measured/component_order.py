@@ -130,7 +130,9 @@ def _stated_owner(table: Table, components: Sequence[str]) -> int | None:
     if len(firm) != 1 or None in firm:
         return None
     place, line = firm.popitem()
-    table.notes.append(f"A bare fraction is that of {components[place or 0]}, as the file says: {titles.quoted(line)}.")
+    table.notes.append(
+        f"A fraction without a name is that of {components[place or 0]}, as the file says: {titles.quoted(line)}."
+    )
     return place
 
 

@@ -291,7 +291,7 @@ def require(data: Any, purpose: str, *kinds: str, conditions: bool = True) -> Da
             f"{KINDS[data.kind]} points. If that is a misreading, read it with " + argument("kind", kinds[0]) + "."
         )
     if not len(data):
-        raise GibbsmapError(f"No points of {data.source} are left. Select fewer out.")
+        raise GibbsmapError(f"No points of {data.source} are left. Leave out fewer points.")
     if conditions and data.unknown:
         raise GibbsmapError(
             f"{purpose} needs the temperature and the pressure of each point, and {data.source} has no "

@@ -38,7 +38,9 @@ def as_cell(value: Any) -> Cell:
 
 def limit(name: str, rows: int, cells: int = 0) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
-        raise GibbsmapError(f"{name} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Thin or split it.")
+        raise GibbsmapError(
+            f"{name} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Shorten or split it."
+        )
 
 
 def filled(rows: Iterable[Row], name: str) -> list[Row]:

@@ -239,7 +239,7 @@ def find(sheet: Sheet, components: Sequence[str] = (), given: Sequence[str] | No
             table.warnings.append(f"Left out as a total or a mean: {listed(sheet.place, summaries)}.")
         if stray:
             table.warnings.append(
-                f"Left out, as no row of a table, though there are numbers: {listed(sheet.place, stray)}."
+                f"Left out, since these numbers do not form a row of the table: {listed(sheet.place, stray)}."
             )
     return tables
 

@@ -147,7 +147,7 @@ def _missing_gap(request: Request, GE: Function) -> Iterator[Limit]:
         # Where the model does split at room temperature, the gap has its own warning.
         if least[-1] > 0 and (near := T[least < _NEAR_SPLITTING]).size and near[-1] > 250:
             note = (
-                f"Below about {near[-1]:.0f} K {' and '.join(pair)} are near to splitting into two liquids, and the "
+                f"Below about {near[-1]:.0f} K {' and '.join(pair)} are close to splitting into two liquids, and the "
                 "real ones may do so. Check against measured solubilities."
             )
             yield outside(near[-1], math.inf, note, "L")
@@ -168,6 +168,6 @@ def _freezing(request: Request, part: Part, GE: Function, other: Function | None
         if (doubtful := T[(error > _FREEZING_ERROR) | cold]).size:
             note = (
                 f"Below about {doubtful[0]:.0f} K the freezing curve of {name} may be wrong by many kelvins, since the "
-                "liquid's model rests on boiling points. Fit it to measured freezing points."
+                "liquid's model was fitted to boiling points. Fit it to measured freezing points."
             )
             yield outside(doubtful[0], math.inf, note, f"S{i + 1}")

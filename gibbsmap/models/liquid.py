@@ -12,8 +12,8 @@ from .registry import Model, used
 from .unifac import unifac
 
 ROUGH_GAP = Limit(
-    "The liquid splits in two. Stored and predicted parameters rest on boiling points, so this gap is rough, and the "
-    "real liquids may even mix. Check it against measured solubilities.",
+    "The liquid splits in two. The parameters come from boiling points, so this miscibility gap is only approximate, "
+    "and the real liquids may even mix. Check it against measured solubilities.",
     phase="L",
     gap=True,
 )

@@ -47,7 +47,7 @@ def under_pressure(record: SystemRecord, request: Request) -> SystemRecord:
         where |= {"dVm1": volume or 0.0, "Pm1": round(max(lowest, ATMOSPHERE), 5)}
         phases[-1] = dataclasses.replace(phases[-1], G=f"{phases[-1].G} - 0.1*dVm1*(P - Pm1)")
         if volume is None:
-            note = f"No volume of melting is stored for {record.components[0]}, so its melting line is upright."
+            note = f"No volume of melting is stored for {record.components[0]}, so its melting line is vertical."
             limits.append(Limit(f"{note} Set dVm1 in cm³/mol.", P=(0.0, 50.0), phase="S1"))
         else:
             sources.append(f"Volume of melting: from the densities of the {handbooks.CHEMSEP} and the handbooks.")

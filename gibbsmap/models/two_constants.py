@@ -68,7 +68,9 @@ def from_point(
     name, T, P = _solvable(model), units.value(T, "T"), units.value(P, "P")
     for label, value in (("x", x), ("y", y)):
         if not isinstance(value, numbers.Real) or not 0 < float(value) < 1:
-            raise GibbsmapError(f"{label} = {value!r} is no mixture's. Give a mole fraction above 0 and below 1.")
+            raise GibbsmapError(
+                f"{label} = {value!r} is not the composition of a mixture. Give a mole fraction above 0 and below 1."
+            )
     first, second = (float(p(T)) if isinstance(p, VapourPressure) else units.value(p, "P") for p in (p1, p2))
     if min(first, second) == 0:
         raise GibbsmapError(f"A vapour pressure is zero at {T:g} K." + units.hint(T=T))
@@ -138,7 +140,7 @@ def _named(name: str, found: list[Pair], T: Quantity | None, volumes: Sequence[f
     if name == "redlich-kister":
         return [{"L0": RT * (A21 + A12) / 2, "L1": RT * (A21 - A12) / 2} for A12, A21 in found]
     if not volumes or len(volumes) != 2 or not all(isinstance(V, float | int) and 0 < V < math.inf for V in volumes):
-        raise GibbsmapError(f"volumes = {volumes!r} will not do. Give the two liquids' molar volumes, in one unit.")
+        raise GibbsmapError(f"volumes = {volumes!r} cannot be used. Give the two liquids' molar volumes, in one unit.")
     V1, V2 = volumes
     return [
         {"a12": -RT * math.log(L12 * V1 / V2), "a21": -RT * math.log(L21 * V2 / V1), "V1": V1, "V2": V2}

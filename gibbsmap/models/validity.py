@@ -29,7 +29,7 @@ def ionised(request: Request) -> str | None:
 
 def of_equation(request: Request, model: Model) -> list[Limit]:
     """Where an equation of state is too far from its data. No range is searched beyond these."""
-    note = "Above {} {} is far from the data that it rests on."
+    note = "Above {} {} is far from the data that it was fitted to."
     limits = [Limit(note.format(f"{_DENSEST:g} bar", model.title) + " Most liquids freeze there.", P=(0.0, _DENSEST))]
     if model.name == "psrk":
         # Its groups' energies are polynomials in T, which bring a liquid back in the heat.
@@ -56,6 +56,9 @@ def of_substances(request: Request, model: Model, dissolved: Sequence[int] = ())
             limits.append(Limit("Formaldehyde reacts with water, which this model leaves out. Expect large errors."))
     if not request.solids and (melting := [(it.Tm, name) for it, name in known if it.Tm]):
         Tm, name = max(melting)
-        note = f"Below {Tm:g} K {name} may freeze out, but this system has no solids. A named mixture takes "
+        note = (
+            f"Below {Tm:g} K {name} may freeze out, but this system has no solids. "
+            "For a mixture by name, add them with "
+        )
         limits.append(outside(Tm, math.inf, note + argument("solids", True) + ".", "L"))
     return limits

@@ -176,8 +176,8 @@ def _axis(system: System, T: Condition, P: Condition) -> tuple[str, tuple[float,
     """The axis, its range if given, and the fixed condition."""
     if isinstance(T, float) and isinstance(P, float):
         raise GibbsmapError(
-            "T and P are both fixed, so the diagram has no axis. Give one a range or leave it out; for one slice, "
-            "ask tie_lines."
+            "T and P are both fixed, so the diagram has no axis. Give one a range or leave it out; "
+            "for one T and P, use tie_lines."
         )
     if T is None and P is None and system.compiled.uses("P"):
         raise GibbsmapError(
@@ -189,7 +189,7 @@ def _axis(system: System, T: Condition, P: Condition) -> tuple[str, tuple[float,
         )
     if isinstance(P, tuple) or isinstance(T, float):
         if P is None and not system.compiled.uses("P"):
-            raise GibbsmapError("No G depends on P, so P makes no axis. Give T a range, or leave it out.")
+            raise GibbsmapError("No G depends on P, so P cannot be the axis. Give T a range, or leave it out.")
         return "P", P if isinstance(P, tuple) else None, T if isinstance(T, float) else left_out(system, "T")
     return "T", T, left_out(system, "P") if P is None else P
 
@@ -241,7 +241,7 @@ def _binary_diagram(
     if grid is not None and levels * grid * len(system.phases) > MAX_EVALUATIONS:
         raise GibbsmapError(f"levels × grid × phases is beyond the limit of {MAX_EVALUATIONS:.0e}. Lower them.")
     if window is not None and window[1] - window[0] < 1e-8 * window[1]:
-        raise GibbsmapError(f"The range of {axis} is too narrow to step through. Widen it, or ask tie_lines.")
+        raise GibbsmapError(f"The range of {axis} is too narrow to step through. Widen it, or use tie_lines.")
     if window is None:
         from ..mapping.window import FEATURELESS, find_window, searched
 

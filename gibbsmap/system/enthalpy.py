@@ -167,7 +167,7 @@ def enthalpy_diagram(
         raise GibbsmapError(
             "An enthalpy-composition diagram is at one P, over a range of T. Give T a range, as "
             + argument("T", (300, 400))
-            + ", or leave it out. For H against x at one T, ask profile."
+            + ", or leave it out. For H against x at one T, use profile."
         )
     typed, P, stored = units.typed(P=P), fixed_pressure(system, P), system.record
     if window is None and isinstance(stored.T, tuple) and stored.P in (None, P):

@@ -130,7 +130,7 @@ def envelope(
     pressures = system_file.condition(P, "P") or (_P_OF_FLUIDS if has_fluid else _P_OF_OTHERS)
     if not isinstance(pressures, tuple):
         raise GibbsmapError(
-            "An envelope runs over a range of P. Give one, as in " + argument("P", (1, 200)) + ", or ask bubble or dew."
+            "An envelope runs over a range of P. Give one, as in " + argument("P", (1, 200)) + ", or use bubble or dew."
         )
     window = bounded((_T, (pressures[0] or min(1e-3 * pressures[1], 0.1), pressures[1])))
 

@@ -90,7 +90,7 @@ class _Answer(Result):
         present = states == state
         if not present.any(axis=-1).all():
             raise GibbsmapError(
-                f"There is no {state} phase at this equilibrium, or at one of these. Look at `phases` first, or ask "
+                f"There is no {state} phase at this equilibrium, or at one of these. Look at `phases` first, or use "
                 "bubble or dew, which give both."
             )
         weights = np.where((amounts * present).sum(axis=-1, keepdims=True) > 0, amounts, 1.0) * present

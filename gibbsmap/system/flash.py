@@ -98,7 +98,7 @@ def dew(
 def _saturated(system: System, what: str, feeds: Array, T: Any, P: Any, fraction: Array, retrograde: bool) -> Any:
     if (T is None) == (P is None):
         given = "neither is" if T is None else "both are"
-        raise GibbsmapError(f"{what} takes T or P, and {given} given. Give one, and the other is found.")
+        raise GibbsmapError(f"{what} takes T or P, and {given} given. Give one, and the other is calculated.")
     need_vapour(system, what)
     level = {"P": conditions(P, "P")} if T is None else {"T": conditions(T, "T")}
     return _ask(system, feeds, {**level, "fraction": fraction}, typed(T=T, P=P), retrograde=bool(retrograde))

@@ -73,7 +73,7 @@ class _Curve:
                 + argument("T", words="T")
                 + " a range that holds one."
                 if len(rising)
-                else f"The feed does not come to {given} between {low:.6g} and {high:.6g} K, where it runs "
+                else f"The feed does not reach {given} between {low:.6g} and {high:.6g} K, where it runs "
                 f"from {self.values.min():.6g} to {self.values.max():.6g}. {self.name} is for a mole, and counts from "
                 "the zero of the system's own G: profile shows it against T."
             )

@@ -133,9 +133,9 @@ class LiquidusMap(_Mapped, LiquidusMapRecord):
 def _need_three(system: System, what: str, remove: str) -> None:
     if (has := len(system.components)) != 3:
         raise GibbsmapError(
-            f"{what} is for three components, and this system has {has}. For one feed, ask path with "
+            f"{what} is for three components, and this system has {has}. For one feed, use path with "
             + argument("remove", remove)
-            + ("; for all of a binary, ask diagram." if has == 2 else ".")
+            + ("; for all of a binary, use diagram." if has == 2 else ".")
         )
 
 

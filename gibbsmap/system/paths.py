@@ -92,7 +92,7 @@ class Path(PathRecord, Drawn):
         passed = np.flatnonzero(((values[:-1] - wanted) * (values[1:] - wanted) <= 0) & (values[:-1] != wanted))
         if not len(passed):
             raise GibbsmapError(
-                f"{name} never comes to {wanted:g} on this path. Give a value between {values.min():.8g} and "
+                f"{name} never reaches {wanted:g} on this path. Give a value between {values.min():.8g} and "
                 f"{values.max():.8g}, other than that at its start."
             )
         steps = cut(self._steps, int(passed[0]) + 1, lambda moles, level: reached(moles, level) - wanted)
@@ -230,7 +230,7 @@ def _kinds(system: System, remove: Any, start: Any) -> tuple[str, str]:
     if len(has) < 2:
         raise GibbsmapError(
             f"A path takes one kind of phase away from another, and every phase here is a {next(iter(has))}. Add a "
-            'phase with another state, as state = "solid"; or ask equilibrium.'
+            'phase with another state, as state = "solid"; or use equilibrium.'
         )
     if remove is None and len(has) > 2:
         raise GibbsmapError(
@@ -263,14 +263,14 @@ def _never(course: Course, start: str, found: Split) -> GibbsmapError:
             f"The feed does not {verb} at {other} = {course.fixed:.6g} {units.BASE[other]}: beyond its critical point, "
             f"it passes from {start} to {course.remove} as one phase. Give a lower "
             + argument(other, words=other)
-            + ". Ask envelope for where it splits."
+            + ". Use envelope for where it splits."
         )
     low, high = sorted(math.exp(course.sign * t) for t in (course.start, course.end))
     remedy = "Leave out the range of " + argument(axis, words=axis) + ", and one is found."
     return GibbsmapError(
         f"The feed does not {verb} between {axis} = {low:.6g} and {high:.6g} {unit}: at {found.level:.6g} {unit} it is "
         f"{' + '.join(found.phases)}. "
-        + (remedy if course.given else "Ask profile or diagram, which show the phases that it does have.")
+        + (remedy if course.given else "Use profile or diagram, which show the phases that it does have.")
         + units.hint(**{other: course.fixed}, **({axis: high} if course.given and axis == "T" else {}))
     )
 
@@ -317,7 +317,7 @@ def path(
     """
     system = system if phases is None else system.only(phases)
     if len(system.components) == 1:
-        raise GibbsmapError("One component freezes and boils without a change of composition. Ask profile or diagram.")
+        raise GibbsmapError("One component freezes and boils without a change of composition. Use profile or diagram.")
     feed, (remove, start) = one_feed(system, x, basis, "A path"), _kinds(system, remove, start)
     axis, window, fixed = along(system, T, P, "A path")
     (course, found), notes = _onset(system, feed, remove, start, axis, fixed, window), []

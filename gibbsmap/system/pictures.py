@@ -56,11 +56,11 @@ def teaching_figure(
     given = energies.telling_levels(diagram, shown) if at is None else at if checks.is_list(at) else [at]
     levels = sorted({units.value(level, axis) for level in given}, reverse=True)
     if not 1 <= len(levels) <= MAX_LEVELS:
-        raise GibbsmapError(f"at has {len(levels)} levels. Give from 1 to {MAX_LEVELS}.")
+        raise GibbsmapError(f"at has {len(levels)} values. Give from 1 to {MAX_LEVELS}.")
     for level in levels:
         if not low <= level <= high:
             raise GibbsmapError(
-                f"The level {level:g} lies outside the diagram, which runs from {low:g} to {high:g} "
+                f"The value {level:g} lies outside the diagram, which runs from {low:g} to {high:g} "
                 f"{units.BASE[axis]}. Choose another, or widen the range." + units.hint(**{axis: level})
             )
     slices = [sampling.energy_slice(system, *sampling.at_level(diagram, level), shown) for level in levels]

@@ -267,7 +267,7 @@ def _window(system: System, axis: str, fixed: float, feed: Array) -> Span:
     if not levels:
         example = tuple(round(usual(system, axis) * factor, 1) for factor in (0.8, 1.2))
         raise GibbsmapError(
-            f"The feed never melts or boils, so no range of {axis} suggests itself. Give "
+            f"The feed never melts or boils, so no range of {axis} can be chosen for it. Give "
             + argument(axis, example)
             + "."
         )

@@ -146,7 +146,9 @@ def _found_window(binary: Compiled, T: Condition, P: Condition) -> Window:
         points = find_points(binary.solver(), "T", 1.0, searched("T", binary.record.limits))[0]
         if not (changes := [point.T for point in points if point.kind == "pure"]):
             example = argument("T", (200, 700)) + " and " + argument("P", (0.001, 1000))
-            raise GibbsmapError("No phase changes at 1 bar, so no window is found. Give ranges, as " + example + ".")
+            raise GibbsmapError(
+                "No phase changes at 1 bar, so no range can be chosen. Give ranges, as " + example + "."
+            )
         wide = 0.7 * min(changes), 2.2 * max(changes)
     found = project(binary.solver(), bounded((wide, P if isinstance(P, tuple) else (1e-9, 1e3))), True)
     cold, hot = (f(point.T for point in found.points) if found.points else None for f in (min, max))
@@ -173,7 +175,7 @@ def projection(system: System, T: Condition, P: Condition, typed: Mapping[str, s
     if isinstance(T, float) or isinstance(P, float):
         raise GibbsmapError(
             "The diagram of one component is over both T and P. Give each a range or leave it out; for the phase at "
-            "one T and P ask equilibrium, and for a boiling point ask bubble."
+            "one T and P use equilibrium, and for a boiling point use bubble."
         )
     if T is None or P is None:
         T, P = T or system.record.T, P or system.record.P

@@ -144,7 +144,7 @@ def _need_solution(system: System, p: int, rows: Array) -> None:
     own = system.phases[p]
     if own.composition is not None:
         raise GibbsmapError(
-            f"Phase {own.name!r} is a compound, which has no chemical potentials of its own. Ask equilibrium."
+            f"Phase {own.name!r} is a compound, which has no chemical potentials of its own. Use equilibrium."
         )
     if own.range is not None and ((rows[:, 1] < own.range[0]) | (rows[:, 1] > own.range[1])).any():
         raise GibbsmapError(f"Phase {own.name!r} exists only for x in {list(own.range)}. Stay within that range.")
@@ -233,7 +233,7 @@ def x_at_gamma(system: System, phase: str, component: str, value: float, T: Any 
     x = np.union1d(x, turns)
     f = excess(x)
     if abs(f).max() < 1e-11:
-        raise GibbsmapError(f"γ of {component} is {value:g} at every composition, so there is no one answer.")
+        raise GibbsmapError(f"γ of {component} is {value:g} at every composition, so there is no single answer.")
     clear = np.flatnonzero(abs(f) > 1e-13)
     roots = [brentq(excess, x[a], x[b], xtol=1e-15) for a, b in itertools.pairwise(clear) if f[a] * f[b] < 0]
     roots += [x[k] for k in (0, -1) if abs(f[k]) <= 1e-13]

@@ -59,8 +59,9 @@ def along(system: System, T: Any, P: Any, what: str) -> tuple[str, Span | None, 
         return "T", T, fixed_pressure(system, P)
     if not system.compiled.uses("P"):
         raise GibbsmapError(
-            "No G depends on P, so nothing changes along P. Leave out " + argument("T", words="T") + " and P, and T "
-            "runs; or give T a range."
+            "No G depends on P, so nothing changes along P. Leave out "
+            + argument("T", words="T")
+            + " and P, so that T varies; or give T a range."
         )
     return "P", P if isinstance(P, tuple) else None, T if isinstance(T, float) else left_out(system, "T")
 

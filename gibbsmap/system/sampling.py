@@ -48,7 +48,11 @@ def feed(system: System, x: Any, basis: str | None) -> float:
     fractions = feed_fractions(system, x, basis if named else None)
     if read_basis(basis)[0] == "mass" and not named and fractions.ndim == 1:
         by_name = argument("x", {system.components[1]: float(fractions[1]) * read_basis(basis)[1]})
-        warn("In this picture a bare number is a mole fraction. For a feed by mass, name it, as " + by_name + ".")
+        warn(
+            "In this picture a number without a name is a mole fraction. For a feed by mass, name it, as "
+            + by_name
+            + "."
+        )
     if fractions.ndim > 1:
         raise GibbsmapError(f"This picture is of one feed. Give x as one mole fraction of {system.components[1]}.")
     return float(fractions[1])

@@ -74,13 +74,13 @@ def surfaces(system: System, T: Any = None, P: Any = None, *, slice_T: Any = Non
     T, P = (system.record.T, system.record.P) if T is None and P is None else (condition(T, "T"), condition(P, "P"))
     if not (isinstance(T, tuple) and isinstance(P, tuple)):
         example = argument("T", (300, 400)) + " and " + argument("P", (0.1, 5))
-        raise GibbsmapError("The surfaces stand over ranges of both T and P. Give them, as in " + example + ".")
+        raise GibbsmapError("The surfaces need ranges of both T and P. Give them, as in " + example + ".")
     window = bounded((T, P))
     axis, given = ("T", sum(T) / 2 if slice_T is None else slice_T) if slice_P is None else ("P", slice_P)
     ranges: dict[str, Any] = dict(zip("TP", window, strict=True))
     if not ranges[axis][0] <= (level := units.value(given, axis)) <= ranges[axis][1]:
         raise GibbsmapError(
-            f"The slice at {axis} = {level:g} {units.BASE[axis]} lies outside the window, which runs from "
+            f"The slice at {axis} = {level:g} {units.BASE[axis]} lies outside the range, which runs from "
             f"{ranges[axis][0]:g} to {ranges[axis][1]:g}. Give a value within it."
         )
     whole, ranges[axis] = projection(system, T, P, typed), given

@@ -28,7 +28,7 @@ def test_rows_are_those_of_the_diagrams():
     point = gibbsmap.mixture("water", "ethanol", model="nrtl").diagram(P=0.9).azeotropes[0]
     assert (ethanol["azeotrope T (K)"], ethanol["azeotrope x2"]) == pytest.approx((point.T, point.x[0]), rel=1e-9)
     assert (ethanol["azeotrope"], ethanol["liquid"], ethanol["liquid gap"]) == (point.name, "NRTL", "no")
-    with pytest.warns(gibbsmap.GibbsmapWarning, match="gap is rough"):
+    with pytest.warns(gibbsmap.GibbsmapWarning, match="gap is only approximate"):
         (tie,) = gibbsmap.mixture("water", "1-butanol", model="nrtl").tie_lines(T=298.15, P=0.9)
     assert (butanol["azeotrope"], butanol["liquid gap"], butanol["gap from T (K)"]) == (
         "heteroazeotrope",

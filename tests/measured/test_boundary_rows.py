@@ -39,5 +39,5 @@ def test_the_two_ends_of_a_tie_line_on_two_rows(upload):
 
 
 def test_one_missing_liquid_is_a_slip(upload):
-    with pytest.warns(GibbsmapWarning, match="want of a liquid composition: line 3"):
+    with pytest.warns(GibbsmapWarning, match="there is no liquid composition: line 3"):
         assert len(read_data(upload("T/K,x,y\n359.65,0.1,0.44\n354.75,,0.585\n352.95,0.5,0.655"), P=1)) == 2

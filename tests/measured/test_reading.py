@@ -214,7 +214,7 @@ def test_what_is_ambiguous_or_impossible_is_named(upload, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (CLEAN.replace("79.8", ""), "want of a temperature: line 3"),
+        (CLEAN.replace("79.8", ""), "there is no temperature: line 3"),
         (CLEAN.replace("79.8,101.3,0.5,", "#REF!,101.3,#REF!,#REF!"), "Left out.*line 3"),
         (CLEAN + "mean,101.3,0.5,0.6", "total or a mean: line 5"),
         (CLEAN.replace("kPa", "bar"), '100 times too high.*P_unit="kPa"'),

@@ -58,11 +58,11 @@ def test_a_disagreement_is_saved_with_the_system(tmp_path):
     ],
 )
 def test_a_gap_that_may_be_missing(ask):
-    with pytest.warns(GibbsmapWarning, match="nitrobenzene and hexane are near to splitting"):
+    with pytest.warns(GibbsmapWarning, match="nitrobenzene and hexane are close to splitting"):
         ask(mixture("nitrobenzene", "hexane"))
 
 
-@pytest.mark.filterwarnings("ignore:Below about .* near to splitting")
+@pytest.mark.filterwarnings("ignore:Below about .* close to splitting")
 @pytest.mark.parametrize("name", ["ethanol", "methanol"])
 def test_ice_from_a_strong_solution_is_doubted(name):
     system = mixture(name, "water", solids=True)
@@ -71,7 +71,7 @@ def test_ice_from_a_strong_solution_is_doubted(name):
         system.equilibrium(0.9, T=240, P=1)
 
 
-@pytest.mark.filterwarnings("ignore:Below about .* near to splitting")
+@pytest.mark.filterwarnings("ignore:Below about .* close to splitting")
 @pytest.mark.parametrize("name", ["ethanol", "methanol"])
 def test_the_first_ice_from_half_alcohol_by_mass_is_doubted(name):
     system = mixture(name, "water", solids=True)

@@ -181,5 +181,5 @@ def test_a_gap_from_stored_parameters_is_doubted_wherever_it_shows(tmp_path):
         lambda: system.equilibrium([0.1, 0.75], T=290, P=1),
         lambda: mixture("water", "ethanol", "ethyl acetate").diagram(T=300),
     ):
-        with pytest.warns(GibbsmapWarning, match="gap is rough"):
+        with pytest.warns(GibbsmapWarning, match="gap is only approximate"):
             ask()

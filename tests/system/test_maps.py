@@ -160,8 +160,8 @@ def test_maps_are_results_and_take_a_path(tmp_path):
 
 def test_errors_say_what_to_ask():
     for ask, words in (
-        (gibbsmap.load("eutectic").liquidus_map, "three components.*ask path"),
-        (gibbsmap.load("water-ethanol").residue_map, "three components.*ask path"),
+        (gibbsmap.load("eutectic").liquidus_map, "three components.*use path"),
+        (gibbsmap.load("water-ethanol").residue_map, "three components.*use path"),
         (MELTING.residue_map, "no vapour"),
         (BOILING.liquidus_map, "no solid"),
         (MELTING.only(["L", "A", "B"]).liquidus_map, "Pure C has no solid"),

@@ -43,7 +43,7 @@ def test_a_path_stops_where_it_is_told():
     assert whole.up_to(left=part.left[-1]).x[-1] == pytest.approx(0.3, abs=1e-10)
     assert whole.up_to(T=f"{part.T[-1] - 273.15} °C").x[-1] == pytest.approx(0.3, abs=1e-9)
     assert STILL.path(0.5, T=(300, part.T[-1]), P=1).left[-1] == pytest.approx(part.left[-1], abs=1e-7)
-    with pytest.raises(GibbsmapError, match=r"never comes to 0\.6"):
+    with pytest.raises(GibbsmapError, match=r"never reaches 0\.6"):
         whole.up_to(x=0.6)
 
 

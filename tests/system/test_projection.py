@@ -82,11 +82,11 @@ def test_the_json_has_every_line(tmp_path):
     [
         (lambda: gibbsmap.load("acetone-chloroform-methanol").diagram(T=(300, 400), P=(1, 2)), "Ask for the envelope"),
         (lambda: gibbsmap.load("eutectic").diagram(T=(300, 400), P=(1, 2)), "No G depends on P.*P=1"),
-        (lambda: TYPED.diagram(T=(300, 400), P=1), "ask bubble"),
+        (lambda: TYPED.diagram(T=(300, 400), P=1), "use bubble"),
         (lambda: TYPED.diagram(T=(300, 400), P=(1, 2), grid=20), "Leave out levels and grid"),
         (lambda: TYPED.surfaces(T=(300, 400), P=(1, 2)), "two components"),
         (lambda: System({"L": "x*T"}, ["A"]), "no composition"),
-        (lambda: gibbsmap.load("water-ethanol").surfaces(T=(300, 400), P=(1, 2), slice_T=500), "outside the window"),
+        (lambda: gibbsmap.load("water-ethanol").surfaces(T=(300, 400), P=(1, 2), slice_T=500), "outside the range"),
     ],
 )
 def test_an_error_says_what_to_ask_instead(ask, words):

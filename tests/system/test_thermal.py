@@ -86,7 +86,7 @@ def test_one_fluid_boils_by_clapeyron_s_law():
 def test_a_flash_at_H_says_what_is_missing():
     with pytest.warns(GibbsmapWarning, match="with_heat_capacities"):
         BARE.equilibrium(0.1, H=-3000, P=1)
-    with pytest.raises(GibbsmapError, match=r"does not come to H = 1e\+09"):
+    with pytest.raises(GibbsmapError, match=r"does not reach H = 1e\+09"):
         MELT.equilibrium(0.1, H=1e9, P=1)
     with pytest.raises(GibbsmapError, match="T and H are both given"):
         MELT.equilibrium(0.1, 700, 1, H=0)

@@ -26,7 +26,9 @@ from ..options import (
 from ..output import Output, takes_view
 from ..systems import System, takes_system
 
-Table = Annotated[Path | None, typer.Option("--output", "-o", help="The csv file to write; else the table is printed.")]
+Table = Annotated[
+    Path | None, typer.Option("--output", "-o", help="The csv file to write. Without it, the table is printed.")
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster whose scheduler has this address.")
 ]
@@ -57,7 +59,7 @@ def _executor(address: str | None) -> Iterator[Any]:
 
 
 def _values(name: str, text: str) -> list[Any]:
-    """LOW..HIGH/COUNT in even steps, or A,B,C. A unit on the last value of T or P serves all."""
+    """LOW..HIGH/COUNT in even steps, or A,B,C. A unit on the last value of T or P applies to all."""
     import numpy as np
 
     steps = re.fullmatch(r"(.+?)\.\.(.+)/\s*(\d{1,7})\s*", text)
@@ -78,7 +80,9 @@ def _values(name: str, text: str) -> list[Any]:
 def sweep(
     system: System,
     output: Output,
-    over: Annotated[list[str], typer.Option(help="What varies: a=1,2,5, or a=0..10/21 for 21 values. Repeatable.")],
+    over: Annotated[
+        list[str], typer.Option(help="What varies: a=1,2,5, or a=0..10/21 for 21 values. May be repeated.")
+    ],
     T: Temperature = None,
     P: Pressure = None,
     scheduler: Scheduler = None,
@@ -124,17 +128,15 @@ def _listed_names(path: str) -> list[str]:
 def screen(
     names: Annotated[list[str], typer.Argument(metavar="SUBSTANCE...", help="Names, or a file with one on each line.")],
     T: Annotated[str | None, typer.Option("-T", help="Screen at this temperature, in place of a pressure.")] = None,
-    P: Annotated[str | None, typer.Option("-P", help="The pressure, in bar or with a unit; else 1atm.")] = None,
+    P: Annotated[str | None, typer.Option("-P", help="The pressure, in bar or with a unit. Default: 1atm.")] = None,
     output: Table = None,
     model: Model = None,
-    vapour: Annotated[
-        str | None, typer.Option(help="The vapour beside an activity model: ideal, virial or dimers.")
-    ] = None,
+    vapour: Annotated[str | None, typer.Option(help="The model of the vapour: ideal, virial or dimers.")] = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Find the azeotropes and liquid gaps of every pair of substances.
 
-    With -o, rows are written as they finish, and the same command takes up an interrupted run.
+    With -o, rows are written as they finish, and the same command continues an interrupted run.
 
     \b
       gibbsmap screen water ethanol toluene hexane

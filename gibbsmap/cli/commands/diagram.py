@@ -34,10 +34,8 @@ def diagram(
     second_opinion: Annotated[
         bool, typer.Option("--second-opinion", help="For two substances: add the next best model, in grey lines.")
     ] = False,
-    levels: Annotated[
-        int | None, typer.Option(help="The least number of tie-lines. The default needs no tuning.")
-    ] = None,
-    grid: Annotated[int | None, typer.Option(help="The number of compositions. The default needs no tuning.")] = None,
+    levels: Annotated[int | None, typer.Option(help="The least number of steps along T or P. Seldom needed.")] = None,
+    grid: Annotated[int | None, typer.Option(help="The number of compositions in the search. Seldom needed.")] = None,
 ) -> None:
     """Solve a phase diagram and print its special points.
 

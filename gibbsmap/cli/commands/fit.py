@@ -44,16 +44,16 @@ def fit(
         str | None, typer.Option(help="A system file or library name to fit, in place of a model.")
     ] = None,
     free: Annotated[
-        list[str] | None, typer.Option(help="A parameter to vary: a, or a=0..10; - for none. Repeatable.")
+        list[str] | None, typer.Option(help="A parameter to vary: a, or a=0..10; - for none. May be repeated.")
     ] = None,
     parameters: Settings = None,
     psat: Psat = None,
     vapour: Vapour = None,
-    y_weight: Annotated[float, typer.Option(help="Add the vapours to the objective, with this weight.")] = 0.0,
+    y_weight: Annotated[float, typer.Option(help="Also fit the measured y, with this weight.")] = 0.0,
     linear_in_T: Annotated[
-        bool | None, typer.Option("--linear-in-T/--no-linear-in-T", help="Give each constant a slope in T.")
+        bool | None, typer.Option("--linear-in-T/--no-linear-in-T", help="Let each constant change linearly with T.")
     ] = None,
-    bands: Annotated[bool, typer.Option("--bands", help="Give the diagram and its points 95% confidence.")] = False,
+    bands: Annotated[bool, typer.Option("--bands", help="Add 95% confidence bands to the diagram.")] = False,
     plot_basis: Annotated[str, typer.Option(help="The fractions that are drawn: mole or mass.")] = "mole",
 ) -> None:
     """Check measured points, fit a model, and draw its diagram over them.
@@ -134,19 +134,26 @@ def pceas(
     data: Any,
     output: Output,
     T: Annotated[
-        str | None, typer.Option("-T", help="The estimate's temperature; the nearest densities serve.")
+        str | None, typer.Option("-T", help="The temperature of the estimate. The nearest densities are used.")
     ] = None,
     measured: Annotated[
         tuple[float, str] | None,
-        typer.Option(metavar="X1 P", help="One mixture's measured pressure, which fixes the scale: 0.4 56kPa."),
+        typer.Option(metavar="X1 P", help="x1 and the measured vapour pressure of one mixture: 0.4 56kPa."),
     ] = None,
-    solvation: Annotated[float | None, typer.Option(help="λ; by default it makes VE most symmetric.")] = None,
+    solvation: Annotated[
+        float | None, typer.Option(help="The solvation ratio λ. By default it makes VE most symmetric.")
+    ] = None,
     terms: Annotated[int | None, typer.Option(help="The number of terms in the fit of VE; by default up to 3.")] = None,
     model: Annotated[str, typer.Option(help="scatchard-hamer, van-laar or redlich-kister.")] = "scatchard-hamer",
-    molar_masses: Annotated[tuple[float, float] | None, typer.Option(help="In g/mol, if not looked up.")] = None,
+    molar_masses: Annotated[
+        tuple[float, float] | None, typer.Option(help="In g/mol, if they cannot be looked up.")
+    ] = None,
     psat: Psat = None,
 ) -> None:
-    """Estimate an azeotrope from the densities of mixtures. The result is an estimate, not thermodynamics."""
+    """Estimate an azeotrope from the densities of mixtures.
+
+    The method is PCEAS (Phase Chart Eutectic and Azeotropic Systems). It is an empirical recipe, not thermodynamics.
+    """
     from ... import lab
 
     options: dict[str, Any] = {"solvation": solvation, "terms": terms, "model": model, "molar_masses": molar_masses}

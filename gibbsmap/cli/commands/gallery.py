@@ -24,7 +24,7 @@ EXAMPLES = {
         'projection "carbon dioxide" ethane --model peng-robinson -T 170..320 -P 0..90',
     ),
     "surfaces": (
-        "Each diagram of a binary is a slice through its surfaces. Saved as html, this figure turns.",
+        "Each diagram of a binary is a slice through its surfaces. Save it as html to turn it.",
         "surfaces ethane heptane --model peng-robinson -T 250..560 -P 1..100 --slice-T 430",
     ),
     "envelope": (
@@ -32,11 +32,11 @@ EXAMPLES = {
         "envelope methane propane pentane --model peng-robinson -x 0.8,0.15,0.05",
     ),
     "scheil-freezing": (
-        "Crystals that take no further part let the liquid run past a peritectic, down to the eutectic.",
+        "The solid does not react once it has formed, so the liquid passes the peritectic and reaches the eutectic.",
         "path peritectic-compound -x 0.3 --remove solid",
     ),
     "simple-distillation": (
-        "Two liquids boil at one temperature until one is gone. Then the still climbs to pure butanol.",
+        "Two liquids boil at one temperature until one is gone. Then the liquid moves towards pure butanol.",
         "path water-butanol -x 0.3 --remove vapour -P 1atm --T-unit C",
     ),
     "residue-map": (
@@ -44,7 +44,7 @@ EXAMPLES = {
         "residue-map acetone-chloroform-methanol -P 1atm --T-unit C",
     ),
     "liquidus-map": (
-        "Three fields of first crystals meet at a ternary eutectic.",
+        "The regions of the three solids meet at a ternary eutectic.",
         "liquidus-map naphthalene-biphenyl-phenanthrene --T-unit C",
     ),
     "profile-along-t": (

@@ -104,7 +104,8 @@ def _facts(found: Substance) -> dict[str, str]:
 def parameters(
     model: Annotated[str, typer.Argument(help="margules, van-laar, wilson or redlich-kister.")],
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME NAME]", help="The two substances, to look up the rest.")
+        list[str] | None,
+        typer.Argument(metavar="[NAME NAME]", help="The two substances, whose data are then looked up."),
     ] = None,
     gamma_infinity: Annotated[
         tuple[float, float] | None,

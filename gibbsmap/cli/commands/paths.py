@@ -22,7 +22,7 @@ from ..output import UNITS, VIEW, Output, takes_output
 from ..systems import System, takes_system, warmed
 
 Isotherms = Annotated[int | None, typer.Option(help="About how many isotherms to draw.")]
-Grid = Annotated[int | None, typer.Option(help="The nodes along an edge. The default needs no tuning.")]
+Grid = Annotated[int | None, typer.Option(help="The number of grid points along a side. Seldom needed.")]
 
 
 @app.command()
@@ -37,7 +37,9 @@ def path(
     ] = None,
     T: Temperature = None,
     P: Pressure = None,
-    start: Annotated[str | None, typer.Option(help="What the feed is at first; solid, to melt or sublime it.")] = None,
+    start: Annotated[
+        str | None, typer.Option(help="The starting state. Give solid to melt or sublime the feed.")
+    ] = None,
     left: Annotated[float | None, typer.Option(help="Stop when this share of the feed is left.")] = None,
     on: Annotated[bool, typer.Option("--on-map", help="Draw a ternary's path on its liquidus or residue map.")] = False,
 ) -> None:
@@ -60,7 +62,7 @@ def residue_map(
     system: System,
     output: Output,
     P: Pressure = None,
-    curves: Annotated[int | None, typer.Option(help="How many residue curves to follow; else 14.")] = None,
+    curves: Annotated[int | None, typer.Option(help="How many residue curves to draw. Default: 14.")] = None,
     grid: Grid = None,
 ) -> None:
     """Map a ternary's residue curves and distillation regions.
@@ -79,7 +81,7 @@ def residue_map(
 def liquidus_map(
     system: System, output: Output, P: Pressure = None, isotherms: Isotherms = None, grid: Grid = None
 ) -> None:
-    """Map a ternary's first crystals, with its valleys and invariant points.
+    """Map the liquidus of a ternary: which solid crystallises first, and at which temperature.
 
     \b
       gibbsmap liquidus-map naphthalene-biphenyl-phenanthrene --T-unit C -o liquidus.png

@@ -26,7 +26,9 @@ from ..output import LINES, VIEW, ZOOM, Output, takes_output
 from ..systems import System, print_origin, takes_system
 
 Feed = Annotated[str, typer.Option("-x", help=f"The feed: {FEED_HELP}")]
-Subtract = Annotated[str | None, typer.Option(help="The line taken from G: chord (the default), tangent or none.")]
+Subtract = Annotated[
+    str | None, typer.Option(help="The line to subtract from G: chord (the default), tangent or none.")
+]
 Arguments = Callable[..., dict[str, Any]]
 
 
@@ -76,10 +78,12 @@ def gibbs_curves(subtract: Subtract = None) -> dict[str, Any]:
 
 @_picture
 def teaching_figure(
-    at: Annotated[list[str] | None, typer.Option(help="A level of the axis, as 360 or 90C. Repeatable.")] = None,
+    at: Annotated[
+        list[str] | None, typer.Option(help="A temperature or pressure on the axis, as in 360 or 90C. May be repeated.")
+    ] = None,
     subtract: Subtract = None,
 ) -> dict[str, Any]:
-    """Draw the diagram beside G against x at some levels.
+    """Draw the diagram beside G against x at some temperatures or pressures.
 
     water-butanol --at 350 --at 370 -o teaching.png
     """
@@ -87,7 +91,9 @@ def teaching_figure(
 
 
 @_picture
-def gamma_curves(of: Annotated[str | None, typer.Option(help="The phase; else the liquid.")] = None) -> dict[str, Any]:
+def gamma_curves(
+    of: Annotated[str | None, typer.Option(help="The phase. Default: the liquid.")] = None,
+) -> dict[str, Any]:
     """Draw ln γ and GE/RT against x.
 
     water-ethanol -T 350 -o gamma.png
@@ -125,7 +131,7 @@ def partial_pressures() -> dict[str, Any]:
 @_picture
 def lever_rule(
     x: Feed,
-    along: Annotated[str | None, typer.Option(help="The diagram's axis, T or P; else the file's, or T.")] = None,
+    along: Annotated[str | None, typer.Option(help="The axis, T or P. Default: that of the system file, or T.")] = None,
 ) -> dict[str, Any]:
     """Draw a feed on the diagram, with the lever rule.
 
@@ -146,7 +152,7 @@ def phase_amounts(x: Feed) -> dict[str, Any]:
 @_picture
 def site_fractions(
     x: Annotated[str | None, typer.Option("-x", help=f"A feed, to draw against T or P: {FEED_HELP}")] = None,
-    of: Annotated[str | None, typer.Option(help="The phase; else all that are stable.")] = None,
+    of: Annotated[str | None, typer.Option(help="The phase. Default: all that are stable.")] = None,
 ) -> dict[str, Any]:
     """Draw site fractions against x, or those of a feed against T or P.
 

@@ -28,7 +28,7 @@ def work_practical(
     psat: Psat = None,
     skip: Skip = None,
 ) -> None:
-    """Work the boiling-point practical from a student's sheet, and write the report.
+    """Turn the sheet of the boiling-point practical into a report.
 
     Without -o the report goes beside the sheet, as NAME-report.html.
     """

@@ -48,7 +48,7 @@ def surfaces(
     slice_P: Annotated[str | None, typer.Option("--slice-P", help="Draw the T-x diagram at this pressure.")] = None,
     log: Log = None,
 ) -> None:
-    """A binary's phase boundaries in x, T and P, with a slice through them. The html figure turns.
+    """A binary's phase boundaries in x, T and P, with a slice through them. You can turn the html figure.
 
     \b
       gibbsmap surfaces water-ethanol -T 330..400 -P 0.1..3 --slice-P 1atm -o surfaces.html
@@ -68,7 +68,7 @@ def envelope(
     P: Pressure = None,
     fractions: Annotated[
         list[float] | None,
-        typer.Option("--vapour-fraction", help="Draw the line of this vapour fraction. Repeatable."),
+        typer.Option("--vapour-fraction", help="Draw the line of this vapour fraction. May be repeated."),
     ] = None,
     log: Log = None,
 ) -> None:

@@ -28,7 +28,7 @@ from ..options import (
 from ..output import UNITS, VIEW, Output, takes_output, takes_view
 from ..systems import System, print_origin, takes_system, warmed
 
-Feeds = Annotated[list[str] | None, typer.Option("-x", help=f"A feed: {FEED_HELP} Repeatable.")]
+Feeds = Annotated[list[str] | None, typer.Option("-x", help=f"A feed: {FEED_HELP} May be repeated.")]
 
 
 def _feeds(texts: Sequence[str] | None, components: Sequence[str]) -> list[Any]:
@@ -105,7 +105,7 @@ def _question(name: str, heading: str, help_text: str) -> None:
 _question(
     "equilibrium",
     "Equilibrium",
-    "Flash a feed: its stable phases, at -T and -P; or with a vapour fraction, -H or -S.\n\n"
+    "Find the stable phases of a mixture at -T and -P, or at a given vapour fraction, -H or -S.\n\n"
     "\b\n  gibbsmap equilibrium water-ethanol -x 0.3 -T 85C -P 1atm",
 )
 _question(
@@ -144,9 +144,10 @@ def properties(
     x: Feeds = None,
     T: Temperature = None,
     P: Pressure = None,
-    of: Annotated[str | None, typer.Option(help="The phase; else the liquid, if there is just one.")] = None,
+    of: Annotated[str | None, typer.Option(help="The phase. Default: the liquid, if there is only one.")] = None,
     gamma: Annotated[
-        list[str] | None, typer.Option(help="Find the x at which a component has this γ, as water=1.5. Repeatable.")
+        list[str] | None,
+        typer.Option(help="Find the x at which a component has this γ, as water=1.5. May be repeated."),
     ] = None,
 ) -> None:
     """Activities, γ, γ∞, GE, HE and SE of one phase.

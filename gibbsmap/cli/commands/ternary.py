@@ -25,8 +25,8 @@ def bubble_map(
     system: System,
     output: Output,
     P: Pressure = None,
-    isotherms: Annotated[int | None, typer.Option(help="About how many isotherms to draw; else 12.")] = None,
-    grid: Annotated[int | None, typer.Option(help="The nodes along an edge. The default needs no tuning.")] = None,
+    isotherms: Annotated[int | None, typer.Option(help="About how many isotherms to draw. Default: 12.")] = None,
+    grid: Annotated[int | None, typer.Option(help="The number of grid points along a side. Seldom needed.")] = None,
 ) -> None:
     """Map a ternary's bubble temperatures, and print its azeotropes.
 

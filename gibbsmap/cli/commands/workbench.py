@@ -15,7 +15,7 @@ def workbench(
 ) -> None:
     """Open the workbench: phases, sliders and the diagram, in a browser.
 
-    The page is served to this computer alone, and asks nothing of any other. Ctrl+C ends it.
+    Only this computer can open the page, and it needs no network. Ctrl+C ends it.
     """
     from ...app import serve
 

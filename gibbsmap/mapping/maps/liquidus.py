@@ -176,7 +176,7 @@ def map_liquidus(
     for name, i, crystal in zip(components, range(3), corners.crystals, strict=True):
         if crystal.y[i] < 0.5:
             raise GibbsmapError(
-                f"Pure {name} has no solid, so the liquidus does not cover the triangle. Add one, or ask "
+                f"Pure {name} has no solid, so the liquidus does not cover the triangle. Add one, or use "
                 "vertical_section for a part of it."
             )
     x = plane.lattice(grid - 1)

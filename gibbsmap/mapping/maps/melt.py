@@ -134,7 +134,7 @@ class Melt:
         raise GibbsmapError(
             f"The feed {x[k[0]].round(6).tolist()} never {'melts' if cold[k[0]] else 'freezes'} between "
             f"{T_RANGE[0]:g} and {T_RANGE[1]:g} K, so the liquidus does not cover the triangle. Give each component a "
-            "solid and a liquid, or ask vertical_section for a part of it."
+            "solid and a liquid, or use vertical_section for a part of it."
         )
 
     def _rates(self, x: Array, T: float) -> tuple[Solved, Array]:

@@ -103,7 +103,9 @@ class Network:
             self._left += 1
             self._leave(self.junctions[self._left - 1])
             if len(self.stretches) > _MOST_LINES:
-                raise GibbsmapError(f"The projection has more than {_MOST_LINES} lines. Choose a smaller window.")
+                raise GibbsmapError(
+                    f"The projection has more than {_MOST_LINES} lines. Choose smaller ranges of T and P."
+                )
 
     def _examine(self, track: Track) -> Verdict:
         x, rules = np.exp(track.ln_x), track.set.rules

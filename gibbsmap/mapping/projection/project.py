@@ -1,4 +1,8 @@
-"""The projection of a binary on the plane of T and P."""
+"""The projection of a binary on the plane of T and P.
+
+Seventeen T-x and P-x diagrams are solved across the window. From each of their special points the line is followed both
+ways, and at each end every line that could leave it is tried. So a short line is found though no diagram crosses it.
+"""
 
 import contextlib
 from collections.abc import Iterable
@@ -34,7 +38,7 @@ def unfinished(loose: Iterable[Track], lost: Iterable[tuple[str, float, float]] 
     more = f"; and {len(told) - 3} more" if told[3:] else ""
     return [
         f"Not every line could be followed to its end: {'; '.join(told[:3])}{more}. A G that steps, ends, or has a "
-        "kink in x there can cause this. Check the formulas, or choose a window that avoids the place."
+        "kink in x there can cause this. Check the formulas, or choose ranges that avoid the place."
     ][: len(told)]
 
 
