@@ -42,7 +42,7 @@ def test_a_gas_that_condenses_makes_a_second_liquid():
 
 @pytest.mark.parametrize(("gas", "P", "x"), [("H2S", 20.2, 0.033), ("propane", 9.5, 2.3e-4)])
 def test_a_liquefied_gas_does_not_mix_with_water_by_default(gas, P, x):
-    with pytest.warns(GibbsmapWarning, match="rough"):
+    with pytest.warns(GibbsmapWarning, match="only approximate"):
         points = mixture(gas, "water").diagram(T=298.15, P=(1, 30)).points
     (point,) = (it for it in points if it.kind == "three-phase")
     assert point.P == pytest.approx(P, rel=0.06) and 1 - point.x.max() == pytest.approx(x, rel=0.25)
