@@ -51,6 +51,6 @@ def henry(request: Request) -> Part:
         note = f"Henry's constant of {pair} is extrapolated outside {H.range[0]:.0f} to {H.range[1]:.0f} K."
         part.limits.append(outside(*H.range, note, "L"))
     note = f"Above {_DILUTE_BELOW:g} bar Henry's law is doubtful. Compare with " + argument("model", "psrk") + "."
-    gap = "The second liquid is the condensed gas. Henry's law says little about it, so its composition is rough."
+    gap = "The second liquid is the condensed gas. By Henry's law its composition is only approximate."
     part.limits += [Limit(note, P=(0.0, _DILUTE_BELOW), phase="L"), Limit(gap, phase="L", gap=True)]
     return part
