@@ -243,8 +243,8 @@ def figures(value: float, digits: int, *, zeros: bool = True) -> str:
 
 def digits_apart(values: Iterable[float], least: int) -> int:
     """The significant digits, `least` or more, with which no two values that really differ print alike."""
-    ordered = np.unique(np.fromiter(values, float))
-    distinct = ordered[np.diff(ordered, prepend=-np.inf) > 1e-11 * np.abs(ordered)]
+    ordered = sorted(map(float, values))
+    distinct = [v for before, v in zip((-np.inf, *ordered), ordered, strict=False) if v - before > 1e-11 * abs(v)]
     return next((n for n in range(least, 13) if len({f"{v:.{n}g}" for v in distinct}) == len(distinct)), 13)
 
 

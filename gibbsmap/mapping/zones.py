@@ -12,7 +12,7 @@ import numpy as np
 
 from ..records import Array
 
-_PROBES, _NODES, _HALVINGS = 12, 33, 10
+_EXACT, _ROUGH = (12, 33, 10), (6, 13, 4)  # the probes and the nodes along a side, and the halvings
 _SPECK = 1e-5  # of the region's bounding box
 _SLIGHT = 0.04  # where no line is drawn, a zone with less of its region is left out
 
@@ -39,14 +39,16 @@ def _outline(polygon: Any) -> Array:
     return np.vstack([rim, *(part for hole in holes for part in (hole, rim[:1]))])
 
 
-def _sharpened(points: Array, inside: Callable[[Array], Any]) -> Array:
-    """Move vertices from the middle of the grid's edges to where the answer changes."""
-    cells = points * (_NODES - 1)
-    half = np.where(abs(cells - cells.round()) > 0.25, 0.5 / (_NODES - 1), 0.0)
+def _sharpened(points: Array, inside: Callable[[Array], Any], first: Array, halvings: int) -> Array:
+    """Move vertices from the middle of the grid's edges to where the answer changes. `first` has it at the nodes."""
+    steps = len(first) - 1
+    cells = points * steps
+    half = np.where(abs(cells - cells.round()) > 0.25, 0.5 / steps, 0.0)
     moved = half.any(axis=1)
     a, b = (points - half)[moved], (points + half)[moved]
-    at_a = inside(a)
-    for _ in range(_HALVINGS):
+    column, row = np.rint(a * steps).astype(int).T
+    at_a = first[row, column] > 0
+    for _ in range(halvings):
         middle = (a + b) / 2
         same = (inside(middle) == at_a)[:, None]
         a, b = np.where(same, middle, a), np.where(same, b, middle)
@@ -54,8 +56,11 @@ def _sharpened(points: Array, inside: Callable[[Array], Any]) -> Array:
     return points
 
 
-def divide(outline: Array, label_at: Callable[[Array], Any], sharp: bool) -> Zones | None:
-    """None if the region has one label throughout. `label_at` gives one of two words, or "", for rows of places."""
+def divide(outline: Array, label_at: Callable[[Array], Any], sharp: bool, rough: bool = False) -> Zones | None:
+    """None if the region has one label throughout. `label_at` gives one of two words, or "", for rows of places.
+
+    A `rough` line is good to a pixel or two, for a figure that follows a slider.
+    """
     import contourpy
     import shapely
 
@@ -67,14 +72,15 @@ def divide(outline: Array, label_at: Callable[[Array], Any], sharp: bool) -> Zon
         return label_at(low + size * points) if len(points) else np.empty(0, object)
 
     region = shapely.make_valid(shapely.Polygon((outline - low) / size), method="structure", keep_collapsed=False)
-    probes, core = _grid(_PROBES).reshape(-1, 2), region.buffer(-1e-4)
+    across, count, halvings = _ROUGH if rough else _EXACT
+    probes, core = _grid(across).reshape(-1, 2), region.buffer(-1e-4)
     if core.is_empty:
         return None
-    rim = shapely.line_interpolate_point(core.boundary, np.linspace(0, 1, 4 * _PROBES), normalized=True)
+    rim = shapely.line_interpolate_point(core.boundary, np.linspace(0, 1, 4 * across), normalized=True)
     probes = np.vstack([probes[shapely.contains_xy(region, *probes.T)], shapely.get_coordinates(rim)])
     if len(words := sorted(set(labels(probes)) - {""})) < 2:
         return None
-    count = _NODES if sharp else _NODES // 2  # without a line, the zones only place their labels
+    count = count if sharp else max(count // 2, 12)  # without a line, the zones only place their labels
     nodes, near = _grid(count), region.buffer(2.1 / (count - 1))
     asked, first = shapely.contains_xy(near, nodes[..., 0], nodes[..., 1]), np.zeros((count, count))
     first[asked] = labels(nodes[asked]) == words[0]
@@ -83,8 +89,8 @@ def divide(outline: Array, label_at: Callable[[Array], Any], sharp: bool) -> Zon
     for points, offsets in zip(*contours.filled(0.5, 2), strict=True):
         points = np.array(points)
         if sharp:
-            close = shapely.dwithin(region, shapely.points(points), 1.1 / (_NODES - 1))
-            points[close] = _sharpened(points[close], lambda at: labels(at) == words[0])
+            close = shapely.dwithin(region, shapely.points(points), 1.1 / (count - 1))
+            points[close] = _sharpened(points[close], lambda at: labels(at) == words[0], first, halvings)
         shell, *holes = np.split(points, offsets[1:-1])
         polygons.append(shapely.make_valid(shapely.Polygon(shell, holes), method="structure", keep_collapsed=False))
     zone = shapely.union_all(polygons)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -104,7 +105,7 @@ def _flat_edges(diagram: DiagramRecord) -> Array:
     bottom = levels.min(initial=np.inf) if diagram.window[0] == 0 else diagram.window[0]
     for rim in rims:
         left, right, level = rim[:3]
-        drawn = any(np.isclose(level, at, rtol=1e-9, atol=0) and a - 1e-6 <= left < b for a, b, at in flats)
+        drawn = any(math.isclose(level, at) and a - 1e-6 <= left < b for a, b, at in flats)
         if right - left > 1e-3 and bottom < level < diagram.window[1] and rims.count(rim) == 1 and not drawn:
             flats.append((left, right, level))
     return np.array(flats).reshape(-1, 3)

@@ -145,7 +145,14 @@ def _axis(axis: Axis, limits: tuple[float, float], domain: list[float], anchor: 
         "automargin": True,
         "exponentformat": "power",
         "minorloglabels": "complete",
+        **decades(axis, limits),
     }
+
+
+def decades(axis: Axis, limits: Any) -> dict[str, int]:
+    """Keep a long logarithmic axis to whole powers of ten. A zoom still gets finer ticks."""
+    span = np.ptp(_scaled(np.array(limits, float), axis))
+    return {"nticks": min(int(span / 0.75), 9)} if axis.log and span > 2.3 else {}
 
 
 def _scaled(values: Array, axis: Axis) -> Array:

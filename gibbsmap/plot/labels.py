@@ -54,7 +54,7 @@ def place(
     """
     if not panel.areas and not panel.notes:
         return {}
-    placer = _Placer(panel, size, to_points, measure)
+    placer = _Placer(panel, size, to_points, measure, hurry)
     masks = {i: placer.room.fill(outline) for i, outline in enumerate(placer.outlines) if panel.areas[i].label}
     largest = 1.0 if hurry else math.sqrt(size[0] * size[1] / _FULL_SIZE)  # a screen needs large letters
     largest, least = (
@@ -68,7 +68,7 @@ def place(
         for i, note in enumerate(panel.notes, len(panel.areas)):
             if note.angle is not None:
                 placer.pin(i)
-        costs = _by_rank(placer, masks) if panel.ranked else _by_need(placer, masks, early, hurry)
+        costs = _by_rank(placer, masks) if panel.ranked else _by_need(placer, masks, early)
         tries.append((sum(costs), placer.labels))
         if max(costs, default=0) < (_LEFT_OUT if hurry or panel.ranked else _CROSSING):
             break
@@ -81,12 +81,12 @@ def place(
     return {i: dataclasses.replace(label, ground=ground(label.centre)) for i, (label, _) in best.items()}
 
 
-def _by_need(placer: _Placer, masks: dict[int, Mask], early: set[int], hurry: bool) -> list[float]:
+def _by_need(placer: _Placer, masks: dict[int, Mask], early: set[int]) -> list[float]:
     """Those with the least choice go first: small areas, notes, the areas that need a leader, and then large areas."""
     by_size, panel = sorted(masks, key=lambda i: np.count_nonzero(masks[i])), placer.panel
     thin = [i for i in by_size if i in early and not placer.within(i, masks[i])]
     loose = [i for i, note in enumerate(panel.notes, len(panel.areas)) if note.angle is None]
-    costs = placer.arrange([*loose, *thin], hurry)
+    costs = placer.arrange([*loose, *thin])
     crowded_out = [i for i in by_size if i not in early and not placer.within(i, masks[i])]
     early.update(crowded_out)
     return costs + [placer.lead(i) for i in crowded_out]
@@ -128,19 +128,24 @@ def _lines_and_marks(panel: Panel) -> tuple[Array, Array]:
 
 class _Placer:
     def __init__(
-        self, panel: Panel, size: Size, to_points: Callable[[Array], Array], measure: Callable[[str, float], Size]
+        self,
+        panel: Panel,
+        size: Size,
+        to_points: Callable[[Array], Array],
+        measure: Callable[[str, float], Size],
+        hurry: bool,
     ) -> None:
         def mapped(data: Array) -> Array:
             return np.clip(to_points(data), -1e12, 1e12)
 
-        self.panel, self.measure, self.scale, self.mapped = panel, measure, 1.0, mapped
+        self.panel, self.measure, self.scale, self.mapped, self.hurry = panel, measure, 1.0, mapped, hurry
         lines, marks = _lines_and_marks(panel)
         self.room = Room(size, mapped(lines), mapped(marks), mapped(CORNERS) if panel.triangle else None)
         self.labels: dict[int, tuple[Label, Size]] = {}
         self.outlines = [mapped(area.outline) for area in panel.areas]
         self.anchors = mapped(np.array([(note.x, note.y) for note in panel.notes], float).reshape(-1, 2))
 
-    def arrange(self, order: list[int], hurry: bool) -> list[float]:
+    def arrange(self, order: list[int]) -> list[float]:
         """Set these notes and leaders in turn. If one fares badly, see whether all fare better when it goes first.
 
         The result is the cost of each place.
@@ -151,7 +156,7 @@ class _Placer:
             costs = {i: self.lead(i) if i < first_note else self.note(i) for i in order}
             tries.append((list(costs.values()), self.labels))
             worst = max(costs, key=costs.__getitem__, default=None)
-            if worst is None or hurry or costs[worst] < _POOR or worst == order[0] or len(tries) == _TRIES:
+            if worst is None or self.hurry or costs[worst] < _POOR or worst == order[0] or len(tries) == _TRIES:
                 break
             order = [worst, *(i for i in order if i != worst)]
             self.restore(settled)
@@ -202,10 +207,11 @@ class _Placer:
         twins = [label.anchor for label, _ in self.labels.values() if label.text == text and label.leader is not None]
         if len(anchors) and any(np.hypot(*(twin - anchors[0])) < ADJACENT for twin in twins):
             return 0.0  # two specks side by side share a label
-        places = []
-        for anchor in anchors:
-            if found := self.room.beside(anchor, size, ADJACENT, 30):
+        places, best = [], most
+        for anchor in anchors[: 2 if self.hurry else None]:
+            if found := self.room.beside(anchor, size, ADJACENT, 30, best):
                 places.append((found, anchor))
+                best = min(best, found.cost)
                 if found.cost < 30:
                     break
         if not places:
@@ -276,7 +282,7 @@ class _Placer:
         rivals = [
             others[k] for k in np.argsort(apart)[:8] if apart[k] < max(size) + 3 * ADJACENT and room.holds(others[k])
         ]
-        places = [(found, anchor) for anchor in anchors if (found := room.beside(anchor, size, gap, 20, rivals))]
+        places = [(found, anchor) for anchor in anchors if (found := room.beside(anchor, size, gap, 20, most, rivals))]
         if not places:
             return _LEFT_OUT * bool(anchors)
         (cost, centre, end, plain), anchor = min(places, key=lambda place: place[0].cost // 20)

@@ -22,7 +22,8 @@ _LINES: dict[str, tuple[str, str, Colour]] = {
     "congruent": ("congruent line", "dashdot", 6),
 }
 _MARKERS = {"critical": "open circle", "triple": "triangle", "quadruple": "square", "critical-end": "open triangle"}
-_CELLS = 36
+_CELLS = 48
+_SHAPE = 1.0, 1.3  # a word needs less room above it than beside it
 
 
 def plane_axes(window: Window, view: View, options: Mapping[str, Any], log: bool) -> tuple[Axis, Axis]:
@@ -83,30 +84,49 @@ def along(series: Series, text: str, axes: tuple[Axis, Axis], share: float = 0.5
     return [Note(text, T, P, "black" if series.colour is None else series.colour, optional=bool(way[-1] < 0.15))]
 
 
-def _field_names(result: Any, view: View, axes: tuple[Axis, Axis], fields: Callable[..., list[Field]]) -> list[Note]:
+def _roomiest(lines: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """Places that are further from these lines and from the frame than their neighbours are, and how far that is.
+
+    Lines and places are in shares of the axes. Every field that is wider than a cell has such a place.
+    """
+    import shapely
+
+    shares = (np.arange(_CELLS) + 0.5) / _CELLS
+    places = np.stack(np.meshgrid(shares, shares), axis=-1)
+    walls = [shapely.LineString(np.column_stack(line) * _SHAPE).simplify(0.002) for line in lines]
+    wall = shapely.GeometryCollection([*walls, shapely.box(0, 0, *_SHAPE).boundary])
+    room = shapely.distance(shapely.points(places * _SHAPE), wall)
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(room, 1), (3, 3)).max(axis=(2, 3))
+    return places[room >= around - 1e-9], room[room >= around - 1e-9]
+
+
+def _field_names(
+    result: Any, view: View, axes: tuple[Axis, Axis], series: Sequence[Series], fields: Callable[..., list[Field]]
+) -> list[Note]:
     """The name of each field of one component, where it is furthest from the others and from the frame."""
-    shares, shown = (np.arange(_CELLS) + 0.5) / _CELLS, []
-    for axis in axes:
+    critical = [point for point in result.points if point.kind == "critical" and point.states == ("fluid",)]
+    lines = [(_shares(line.x, axes[0]), _shares(line.y, axes[1])) for line in series if len(line.x) > 1]
+    for point in critical:
+        across, up = _shares(view.level(point.T, "T"), axes[0]), _shares(view.level(point.P, "P"), axes[1])
+        lines.append((np.array([across, across, 2]), np.array([2, up, up])))
+    (places, room), shown = _roomiest(lines), []
+    for axis, shares in zip(axes, places.T, strict=True):
         assert axis.limits
         low, high = axis.limits
         shown.append(low * (high / low) ** shares if axis.log else low + (high - low) * shares)
-    x, y = (grid.ravel() for grid in np.meshgrid(*shown))
-    T, P = view.base_level(x, "T"), view.base_level(y, "P")
+    T, P = view.base_level(shown[0], "T"), view.base_level(shown[1], "P")
     found = fields(T, P)
     once = {state for _, state in found if len({label for label, other in found if other == state}) == 1}
     names = np.array([state if state in once else view.names.get(label, label) for label, state in found], object)
-    for point in (point for point in result.points if point.kind == "critical" and point.states == ("fluid",)):
+    for point in critical:
         fluid = np.array([state != "solid" for _, state in found])
         names[fluid & (point.P < P)], names[fluid & (point.T < T)] = "liquid", "vapour"
         names[fluid & (point.T < T) & (point.P < P)] = "supercritical\nfluid"
-    places, notes = np.stack(np.meshgrid(shares, 1.3 * shares), axis=-1).reshape(-1, 2), []
-    frame = np.minimum(places, (1, 1.3) - places).min(axis=1)
+    notes = []
     for name in dict.fromkeys(names):
-        own = names == name
-        apart = np.linalg.norm(places[own, None] - places[~own], axis=2).min(axis=1, initial=1.0)
-        room = np.minimum(apart, frame[own]) - 0.01 * np.linalg.norm(places[own] - places[own].mean(axis=0), axis=1)
-        i = np.flatnonzero(own)[room.argmax()]
-        notes.append(Note(name, x[i], y[i], angle=0.0 if room.max() > 0.04 else None))
+        own = np.flatnonzero(names == name)
+        i = own[np.argmax(room[own] - 0.01 * np.linalg.norm(places[own] - places[own].mean(axis=0), axis=1))]
+        notes.append(Note(name, shown[0][i], shown[1][i], angle=0.0 if room[i] > 0.03 else None))
     return notes
 
 
@@ -121,7 +141,7 @@ def projection_chart(result: Any, options: Mapping[str, Any], fields: Callable[.
         notes = [
             Note(text, view.level(p.T, "T"), view.level(p.P, "P")) for text, p in zip(words, result.points, strict=True)
         ]
-        notes = _field_names(result, view, axes, fields) + notes
+        notes = _field_names(result, view, axes, series, fields) + notes
     else:
         pairs = [(one, line) for one, line in zip(series, result.lines, strict=True) if line.kind != "pure"]
         notes = [note for one, line in pairs for note in along(one, _reaction(line, view), axes)]

@@ -210,11 +210,17 @@ class Room:
         centre = self.inside(mask, size, ink)
         return None if centre is None else np.array([x, centre[1]])
 
-    def beside(self, point: Array, size: Size, gap: float, reach: float, rivals: Sequence[Array] = ()) -> Place | None:
-        """The best free box at least `gap` from a point, and not one that seems to belong to one of the `rivals`."""
+    def beside(
+        self, point: Array, size: Size, gap: float, reach: float, most: float, rivals: Sequence[Array] = ()
+    ) -> Place | None:
+        """The best free box at least `gap` from a point, and not one that seems to belong to one of the `rivals`.
+
+        A box costs more than its distance, so none is sought further than the `most` that it may cost.
+        """
         found = self._within_reach(point, size, gap, reach, rivals)
-        if (found is None or found.cost > 1.8 * reach) and reach < self.size.max():
-            further = self.beside(point, size, gap, 2.5 * reach, rivals)
+        most = min(most, found.cost if found else math.inf)
+        if most > 1.8 * reach and reach < self.size.max():
+            further = self.beside(point, size, gap, min(2.5 * reach, most), most, rivals)
             return min(filter(None, (found, further)), key=lambda place: place.cost, default=None)
         return found
 

@@ -88,7 +88,7 @@ class Scene(Chart):
         return ax
 
     def figure(self) -> dict[str, Any]:
-        from .interactive import FONT, PIXELS, as_list, plain
+        from .interactive import FONT, PIXELS, as_list, decades, plain
 
         (panel,), data, listed = self.coloured(), [], set()
         axes = dict(zip("xyz", (panel.x, panel.y, self.z), strict=True))
@@ -126,6 +126,7 @@ class Scene(Chart):
                 "title": {"text": plain(axis.title)},
                 "range": ends,
                 "type": "log" if axis.log else "linear",
+                **decades(axis, axis.limits),
             }
         layout = {
             "scene": scene,

@@ -41,6 +41,7 @@ class Diagram(Drawn, DiagramRecord):
 
     system: System = field(compare=False, kw_only=True)
     _typed: Mapping[str, str] = field(default_factory=dict, compare=False, kw_only=True)
+    _rough: bool = field(default=False, compare=False, kw_only=True)
     _options = (*OPTIONS, "xlim", "ylim", *OVERLAYS)
 
     @property
@@ -60,7 +61,7 @@ class Diagram(Drawn, DiagramRecord):
 
     @functools.cached_property
     def _zones(self) -> list[Zones | None]:
-        return diagram_zones(self.system, self)
+        return diagram_zones(self.system, self, self._rough)
 
     def reactions(self) -> Reactions:
         """The special points as a table of reactions, such as L = FCC + θ, with each phase's composition."""
@@ -192,6 +193,11 @@ def _axis(system: System, T: Condition, P: Condition) -> tuple[str, tuple[float,
             raise GibbsmapError("No G depends on P, so P cannot be the axis. Give T a range, or leave it out.")
         return "P", P if isinstance(P, tuple) else None, T if isinstance(T, float) else left_out(system, "T")
     return "T", T, left_out(system, "P") if P is None else P
+
+
+def roughly(diagram: Diagram) -> Diagram:
+    """The same diagram, whose lines of ordering are found only as well as a moving picture needs."""
+    return dataclasses.replace(diagram, _rough=True)
 
 
 def diagram(

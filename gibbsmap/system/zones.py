@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .system import System
 
 
-def _zones(system: System, region: Region, outline: Array, conditions: Any) -> Zones | None:
+def _zones(system: System, region: Region, outline: Array, conditions: Any, rough: bool = False) -> Zones | None:
     """`conditions` turns rows of the outline's coordinates into fractions, T and P."""
     p = system.compiled.index(region.phases[0])
     if len(region.phases) > 1 or not system.phases[p].has_variables:
@@ -23,10 +23,10 @@ def _zones(system: System, region: Region, outline: Array, conditions: Any) -> Z
     fluid = parts.phases[own].state == "fluid"
     if not fluid and not len(parts.energies[own].symmetry(parts.numbers[own]).alike):
         return None
-    return divide(outline, lambda at: system.compiled.branches(p, *conditions(at))[1].labels[:, 0], sharp=not fluid)
+    return divide(outline, lambda at: system.compiled.branches(p, *conditions(at))[1].labels[:, 0], not fluid, rough)
 
 
-def diagram_zones(system: System, diagram: DiagramRecord) -> list[Zones | None]:
+def diagram_zones(system: System, diagram: DiagramRecord, rough: bool) -> list[Zones | None]:
     def scaled(points: Array, scale: Any) -> Array:
         return np.column_stack([points[:, 0], scale(points[:, 1])]) if diagram.logarithmic else points
 
@@ -36,7 +36,7 @@ def diagram_zones(system: System, diagram: DiagramRecord) -> list[Zones | None]:
         both = (level, both[1]) if diagram.logarithmic else both
         return np.column_stack([1 - x, x]), *(both if diagram.axis == "T" else both[::-1])
 
-    found = (_zones(system, region, scaled(region.outline, np.log), conditions) for region in diagram.regions)
+    found = (_zones(system, region, scaled(region.outline, np.log), conditions, rough) for region in diagram.regions)
     return [zones and zones.mapped(lambda points: scaled(points, np.exp)) for zones in found]
 
 
