@@ -1,6 +1,6 @@
 """The units of parameters, where the formulas settle them: G is in J/mol, T in K, P in bar, and a sum has one unit.
 
-A number in a formula may hide a unit, as 1000 does in 1000*a. So only 1 and 2 count as pure numbers.
+A number in a formula may hide a unit, as 1000 does in 1000*a. So only 1, 2 and ½ count as pure numbers.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -46,6 +46,8 @@ def _rules(energy: Energy) -> Iterator[Rule]:
             yield [(1, i)], _T if kind == "T" else _P
         elif kind == "slot" and energy.slots[parts[0]] in (R, -R):
             yield [(1, i)], _G - _T
+        elif kind == "slot" and energy.slots[parts[0]] == 0.5:
+            yield [(1, i)], _PURE
         elif kind in ("add", "select"):
             yield from alike(i, parts[kind == "select" :])
         elif kind == "less" and not hidden(parts[0]):

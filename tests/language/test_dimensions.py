@@ -13,6 +13,7 @@ from gibbsmap.language.dimensions import parameter_units
         ("R*T*(ln(P) - 10.6*(1 - a/T)) + b*P", {"a": "K", "b": "J/(mol bar)"}),
         ("a*x if T < b else 0", {"a": "J/mol", "b": "K"}),
         ("1000*a*x + 10*(b - T)", {"b": "K"}),  # a may be in kJ/mol
+        ("a*x/2 + 0.5*b*T", {"a": "J/mol", "b": "J/(mol K)"}),
         ("a*b*x", {}),
         ("a*x + a*T", {}),
     ],
