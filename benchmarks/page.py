@@ -1,6 +1,7 @@
 """The time from a slider's move to the redrawn diagram, measured in headless Chromium. The goal is under 100 ms."""
 
 import contextlib
+import importlib.resources
 import re
 import shutil
 import signal
@@ -9,7 +10,7 @@ import subprocess
 import sys
 
 GOAL = 100  # ms
-MOVES = 30
+MOVES = 15
 CASES = (
     ("water-ethanol", "b12"),
     ("water-ethanol", "P"),
@@ -17,6 +18,11 @@ CASES = (
     ("eutectic", "a"),
     ("congruent-compound", "a"),
     ("van-der-waals", "T"),
+    ("methane-propane", "T"),
+    ("methane-propane", "k12"),
+    ("intermetallic", "gAB"),
+    ("second-order-ordering", "W"),
+    ("Al-Mg_Zhong.tdb", "L2_LIQUID_AL_MG"),
     ("water-ethanol-benzene", "T"),
 )
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -66,7 +72,20 @@ def chromium():
 
 def settle(page):
     """Wait until the page has drawn all its answers."""
-    page.wait_for_selector("body.ready:not([data-busy])", timeout=120_000)
+    page.wait_for_function("() => document.body.matches('.ready:not([data-busy])')", timeout=120_000)
+
+
+def show(page, name):
+    """Open a system of the library, or one of pycalphad's sample databases."""
+    if name.endswith(".tdb"):
+        page.get_by_label("File", exact=True).check()
+        page.get_by_label("System file").set_input_files(
+            str(importlib.resources.files("pycalphad") / "tests/databases" / name)
+        )
+    else:
+        page.get_by_label("Library", exact=True).check()
+        page.get_by_label("Library system").select_option(name)
+    settle(page)
 
 
 def main():
@@ -76,23 +95,22 @@ def main():
     with workbench() as address, chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.goto(address)
-        # The spare solver starts meanwhile; a ternary waits for the same compiler.
-        for name in (CASES[-1][0], CASES[0][0]):
-            settle(page)
-            page.get_by_label("Library system").select_option(name)
-        page.wait_for_timeout(5000)
-        print(f"{'system':24}{'slider':8}{'median (ms)':>12}{'90% (ms)':>10}{'median / goal':>15}")
+        # All is compiled first, and the spare solver starts meanwhile.
+        settle(page)
+        for name, _ in CASES:
+            show(page, name)
+        print(f"{'system':24}{'slider':16}{'median (ms)':>12}{'90% (ms)':>10}{'median / goal':>15}")
         for name, slider in CASES:
-            page.get_by_label("Library system").select_option(name)
-            moves = []
+            show(page, name)
+            control, moves = page.get_by_role("slider", name=slider, exact=True).element_handle(), []
             for _ in range(MOVES):
                 settle(page)
-                moves.append(page.get_by_role("slider", name=slider, exact=True).evaluate(_MOVE))
+                moves.append(control.evaluate(_MOVE))
             times, pictures = zip(*moves, strict=True)
             if len(set(pictures)) < MOVES:
                 sys.exit(f"{name}: a move of {slider} did not change the diagram.")
             median, slow = statistics.median(times), statistics.quantiles(times, n=10)[-1]
-            print(f"{name:24}{slider:8}{median:12.0f}{slow:10.0f}{median / GOAL:15.2f}", flush=True)
+            print(f"{name:24}{slider:16}{median:12.0f}{slow:10.0f}{median / GOAL:15.2f}", flush=True)
 
 
 if __name__ == "__main__":

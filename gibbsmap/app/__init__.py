@@ -27,7 +27,7 @@ def _listen(port: int) -> socket.socket:
 
 def serve(port: int, *, browser: bool) -> None:
     """Serve the page on loopback until interrupted."""
-    if not all(map(importlib.util.find_spec, ("flask", "waitress"))):
+    if not all(map(importlib.util.find_spec, ("flask", "markdown_it", "orjson", "waitress"))):
         raise needs_extra("The workbench needs a web server", "app")
     import webbrowser
 

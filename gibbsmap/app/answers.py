@@ -13,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import orjson
 
 from ..errors import GibbsmapError, GibbsmapWarning
 from ..plot import Chart
@@ -20,13 +21,14 @@ from ..results import SUFFIXES
 from . import measured, opening, wording
 from .binary import Binary
 from .draft import Json, Mistake, system_of, units_of
+from .pure import Pure
 from .scene import Scene
 from .ternary import Ternary
 
 
 def _scene(question: Json) -> Scene:
     system = system_of(question["draft"])
-    return (Binary if len(system.components) == 2 else Ternary)(system, question)
+    return {1: Pure, 2: Binary}.get(len(system.components), Ternary)(system, question)
 
 
 def _draw(question: Json) -> Json:
@@ -55,7 +57,8 @@ def _points(question: Json) -> Json:
 def _picture(question: Json) -> Json:
     scene = _scene(question)
     found = scene.picture(question["picture"])
-    return {"figure": scene.figure(found), "title": found.title} if isinstance(found, Chart) else {"table": found}
+    shown = {"figure": scene.figure(found), "title": found.title} if isinstance(found, Chart) else {"table": found}
+    return {**shown, "notes": scene.notes}
 
 
 def _download(question: Json) -> Json:
@@ -109,12 +112,16 @@ def _answer(action: str, question: bytes, fields: dict[str, str]) -> Json:
     return {**reply, "warnings": said, "buttons": buttons}
 
 
+def _plain(value: np.ndarray | np.generic) -> object:
+    return value.tolist()
+
+
 def answer(action: str, question: bytes) -> bytes:
     """The reply in JSON, with its `warnings`; or an `error`, with its place if it has one. Both have `buttons`."""
     fields = wording.READING if action in ("datasets", "read", "fit") else wording.ELSEWHERE
     error: Json
     try:
-        return json.dumps(_answer(action, question, fields), allow_nan=False, default=np.ndarray.tolist).encode()
+        return orjson.dumps(_answer(action, question, fields), default=_plain)  # json would take a quarter of a redraw
     except GibbsmapError as fault:
         error = {"message": wording.worded(fault, fields), "buttons": wording.buttons(fault.remedies, fields)}
         if isinstance(fault, Mistake):

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from .. import models, units
-from ..errors import GibbsmapError
+from ..errors import GibbsmapError, collecting, warn
 from ..formats import system_file
 from ..formats.view import View
 from ..plot import Chart, Note, Series, fields
 from ..plot.feeds import feed_marks
 from ..system import Equilibrium, System
+from ..system.diagram import roughly
 from . import measured
 from .draft import KEPT, Json, at, without_numbers
 from .scene import Pictures, Scene
@@ -40,6 +41,26 @@ class Binary(Scene):
 
     @functools.cached_property
     def result(self) -> Any:
+        if moving := self.question.get("moving"):
+            return roughly(self._as_before(**moving) or self._in_its_range())
+        return self._in_its_range()
+
+    def _as_before(self, window: list[float], points: list[str]) -> Any:
+        """While a slider moves, a range that was found holds still for as long as it shows the same special points.
+
+        The eye can then follow the curves, and finding a range takes longer than solving it.
+        """
+        if self.conditions[self.axis] is not None or not points:
+            return None
+        with collecting() as cautions:
+            diagram = self.system.diagram(**{**self.conditions, self.axis: window})
+        if sorted(point.name for point in diagram.points) != sorted(points):
+            return None
+        for message in cautions:
+            warn(message)
+        return diagram
+
+    def _in_its_range(self) -> Any:
         """The diagram. A range that is found is widened to hold the measured points."""
         diagram = self.system.diagram(**self.conditions)
         if self.points is None or self.conditions[self.axis] is not None:
@@ -119,6 +140,7 @@ class Binary(Scene):
             "figure": self.figure(self._chart().with_marks(marks)),
             "title": view.title(**{self.held: self.conditions[self.held]}),
             "window": self.result.window,
+            "points": [point.name for point in self.result.points],
             "feed": place,
         }
 
@@ -131,6 +153,15 @@ class Binary(Scene):
     def _gibbs(self, subtract: str) -> Chart:
         at = self._at_feed()
         chart = self.system.gibbs_curves(**at, subtract=subtract, **{**self.options, "basis": "mole"})
+        (panel,), x = chart.panels, View(self.system.record, component=self.view.index).x(self._given_feed()[0])
+        ties, ends = (
+            [it for it in panel.series if it.name == name] for name in ("coexisting phases", "common tangent")
+        )
+        if len(ties) > 2:  # there is room for the chemical potentials of the feed's own tangent only
+            tangents = [end for tie, end in zip(ties, ends, strict=True) if min(tie.x) <= x <= max(tie.x)]
+            own = [place for end in tangents for place in zip(end.x, end.y, strict=True)]
+            notes = [note for note in panel.notes if "μ(" not in note.text or (note.x, note.y) in own]
+            chart = dataclasses.replace(chart, panels=[dataclasses.replace(panel, notes=notes)])
         return self.gibbs_picture(chart, **at)
 
     def _gammas(self, phase: str) -> Chart:
@@ -142,13 +173,6 @@ class Binary(Scene):
         solutions = [it.name for it in sorted(system.phases, key=lambda it: it.state) if not it.composition]
         offered: Pictures = {
             "feed": {line: (words, functools.partial(self._gibbs, line)) for line, words in lines.items()},
-            "yx": {
-                "yx": (
-                    "Vapour against liquid",
-                    lambda: system.yx_curve(**whole, **options).with_marks(self._measured_yx()),
-                ),
-                "alpha": ("Relative volatility", lambda: system.alpha_curve(**whole, **options)),
-            },
             "gamma": {
                 f"gamma {name}": (f"In phase {name}", functools.partial(self._gammas, name)) for name in solutions
             },
@@ -163,7 +187,7 @@ class Binary(Scene):
         if system.compiled.uses("P") and system.compiled.uses("T"):
             more["projection"] = "P–T projection", self._projection
             cut = {f"slice_{self.held}": self.conditions[self.held]}
-            offered["download"] = {"surfaces": ("", lambda: system.surfaces(**self._plane(), **cut).chart(**options))}
+            more["surfaces"] = "P–T–x surfaces", lambda: system.surfaces(**self._plane(), **cut).chart(**options)
         if self.axis == "T":
             more["enthalpy"] = (
                 "Enthalpy against x",
@@ -171,23 +195,33 @@ class Binary(Scene):
             )
         more |= self.of_feed(lambda: self._feed()[0], self._in_window)
         if self.has("liquid", "vapour"):
-            offered["yx"]["pressures"] = (
-                "Partial pressures",
-                lambda: system.partial_pressures(self._at_feed()["T"], **options),
-            )
+            offered["yx"] = {
+                "yx": (
+                    "Vapour against liquid",
+                    lambda: system.yx_curve(**whole, **options).with_marks(self._measured_yx()),
+                ),
+                "alpha": ("Relative volatility", lambda: system.alpha_curve(**whole, **options)),
+                "pressures": ("Partial pressures", lambda: system.partial_pressures(self._at_feed()["T"], **options)),
+            }
         return offered
 
     def _ends(self, axis: str) -> tuple[float, float]:
         return self.result.window if axis == self.axis else (self.conditions[axis], self.conditions[axis])
 
     def _plane(self) -> Json:
-        """Ranges of T and P around the diagram. For a fluid they reach up to its critical points."""
+        """Ranges of T and P around the diagram. For a fluid they hold its critical points and the lines from them."""
         (cold, hot), (low, high) = self._ends("T"), self._ends("P")
-        fluid = any(phase.internal and phase.state != "solid" for phase in self.system.phases)
         reach = 1 if self.axis == "P" else 10
-        if fluid:
-            return {"T": (0.7 * cold, 1.9 * hot), "P": (max(low, high / 100) / reach, max(2 * high, 150))}
-        return {"T": (0.8 * cold, 1.25 * hot), "P": (max(low, high / 100) / (3 * reach), 3 * reach * high)}
+        if not any(phase.internal and phase.state != "solid" for phase in self.system.phases):
+            return {"T": (0.8 * cold, 1.25 * hot), "P": (max(low, high / 100) / (3 * reach), 3 * reach * high)}
+        low, top = high / (100 * reach), max(4 * high, 400)
+        with collecting():
+            wide = self.system.diagram(T=(0.25 * cold, 3 * hot), P=(low, top))
+        critical = [point for point in wide.points if point.kind == "critical"]
+        T, P = [cold, hot, *(point.T for point in critical)], max([high, *(point.P for point in critical)])
+        peaks = [line.P.max() for line in wide.lines if line.kind == "critical"]
+        P = max([P, *(peak if peak < 0.99 * top else 3 * P for peak in peaks)])  # one may rise without end
+        return {"T": (0.7 * min(T), 1.1 * max(T)), "P": (low, 1.15 * P)}
 
     def _projection(self) -> Chart:
         T, P = (self.view.level(np.array(self._ends(axis)), axis) for axis in "TP")

@@ -19,6 +19,7 @@ Json = dict[str, Any]
 
 KEPT = 16  # systems, each of which keeps its compiled code loaded
 _KEYS = ("x", "internal", "sites", "amounts", "constraints")  # each has a field
+_OUR_UNITS = {"T": "K", "Tc": "K", "Pc": "bar", "VL": "cm³/mol", "dVm": "cm³/mol"}  # where a number hides them
 
 
 class Mistake(GibbsmapError):
@@ -54,8 +55,11 @@ def _phase_row(name: str, entry: Json | str) -> Json:
     return {"name": name, "was": name, "G": entry.pop("G"), "state": entry.pop("state", ""), **row, "rest": entry}
 
 
-def opened(record: SystemRecord) -> Json:
-    """The draft of a system, and the conditions at which the page first shows it."""
+def opened(record: SystemRecord, ours: bool = False) -> Json:
+    """The draft of a system, and the conditions at which the page first shows it.
+
+    In a system that is `ours`, from the library or a named model, a parameter's name tells its unit.
+    """
     tables = system_file.to_dict(record)
     limits = [
         {key: [end if end < math.inf else None for end in v] if key in ("T", "P") else v for key, v in limit.items()}
@@ -71,12 +75,15 @@ def opened(record: SystemRecord) -> Json:
         "sources": record.sources,
         "molar_masses": record.molar_masses,
         "limits": limits,
+        "units": {name: unit for name in record.where if ours and (unit := _OUR_UNITS.get(name.rstrip("0123456789_")))},
     }
     axis = "P" if isinstance(record.P, tuple) or (isinstance(record.T, float) and record.P is None) else "T"
+    axis = axis if len(record.components) > 1 else "T"
     window = getattr(record, axis)
     conditions = {
         "axis": axis,
         "window": window if isinstance(window, tuple) else None,
+        "pressures": record.P if len(record.components) == 1 and isinstance(record.P, tuple) else None,
         "T": record.T if isinstance(record.T, float) else 298.15,
         "P": record.P if isinstance(record.P, float) else 1.01325,
     }
@@ -175,4 +182,4 @@ def _units(system: System) -> dict[str, str]:
 
 
 def units_of(draft: Json) -> dict[str, str]:
-    return _units(without_numbers(draft))
+    return draft.get("units", {}) | _units(without_numbers(draft))

@@ -210,7 +210,9 @@ def fit(question: Json) -> Json:
         found = lab.fit(data, system, free=question["free"])
     else:
         found = lab.fit(data, model, vapour=vapour)
-    reply = {**opened(found.system.record), "blocks": _blocks([*found.blocks(), *before])}
+    reply = {**opened(found.system.record, ours=model != "own"), "blocks": _blocks([*found.blocks(), *before])}
+    if model == "own":
+        reply["draft"]["units"] = question["draft"].get("units", {})
     if not isinstance(data, Data):
         return reply
     # The fitted system may list its components in the other order; the one on the page's axis stays there.

@@ -7,13 +7,14 @@ import contextlib
 import dataclasses
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from .. import files, units
 from ..databases import read_database
 from ..errors import GibbsmapError, RefusedPhases
-from ..formats import checks, phase_keys, system_file
+from ..formats import checks, phase_keys, result_file, system_file
 from ..loading import library_folder, library_names, load
 from ..models import MODELS, VAPOURS, mixture
 from ..records import Limit, SystemRecord
@@ -70,8 +71,15 @@ def _on_disk(name: str, content: bytes) -> Iterator[Path]:
         yield path
 
 
+def _from_projection(saved: Mapping[str, Any]) -> SystemRecord:
+    ranges = {axis: system_file.condition(saved.get(axis), axis) for axis in "TP"}
+    return dataclasses.replace(system_file.from_dict(saved.get("system")), T=ranges["T"], P=ranges["P"])
+
+
 def _from_result(path: Path) -> SystemRecord:
-    """The system in a saved diagram or section, at its conditions."""
+    """The system in a saved diagram, section or projection, at its conditions."""
+    with contextlib.suppress(GibbsmapError):  # of any other file, `read_diagram` tells what is wrong
+        return result_file.read(path, {"projection": _from_projection})
     diagram = read_diagram(path)
     if not isinstance(diagram, Diagram):
         return dataclasses.replace(diagram.record, T=diagram.T, P=diagram.P)
@@ -130,10 +138,8 @@ def _record(question: Json) -> SystemRecord:
         return _from_file(question["file"], question.get("elements", ""), bool(question.get("leave_out")))
     if "substances" in question:
         names = [checks.name(name, "A substance's name") for name in question["substances"] if name.strip()]
-        if len(names) not in (2, 3):
-            raise GibbsmapError(
-                "Name two substances, or three for a ternary section. For one, use `gibbsmap diagram NAME`."
-            )
+        if not 1 <= len(names) <= 3:
+            raise GibbsmapError("Name one, two or three substances.")
         model, vapour = question.get("model") or None, question.get("vapour") or True
         given = _constants(question.get("parameters", ""))
         return mixture(*names, model=model, vapour=vapour, parameters=given, solids=bool(question.get("solids"))).record
@@ -142,6 +148,6 @@ def _record(question: Json) -> SystemRecord:
 
 def open_system(question: Json) -> Json:
     record = _record(question)
-    if len(record.components) not in (2, 3):
-        raise GibbsmapError(f"The page draws two or three components, not {len(record.components)}. Use the command.")
-    return opened(record)
+    if len(record.components) > 3:
+        raise GibbsmapError(f"The page draws up to three components, not {len(record.components)}. Use the command.")
+    return opened(record, ours="file" not in question)

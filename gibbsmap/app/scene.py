@@ -12,10 +12,11 @@ import numpy as np
 
 from ..errors import GibbsmapError
 from ..formats.view import View, fraction_text
-from ..plot import Chart, Note, Series
+from ..plot import Chart, Note, Series, surfaces
 from ..plot.interactive import chart_figure
 from ..system import Equilibrium, System
 from .draft import Json
+from .wording import worded
 
 Picture = tuple[str, Callable[[], Chart | Json]]  # its words in the list, and what makes its chart or its table
 Pictures = dict[str, dict[str, Picture]]  # by tab, and by name
@@ -25,7 +26,7 @@ _PROFILES = {"H": "enthalpy", "Cp": "heat capacity", "activities": "activities",
 
 
 class Scene:
-    """What binaries and ternaries share. A feed is a place on the diagram, with the view in which it was picked."""
+    """What all diagrams share. A feed is a place on the diagram, with the view in which it was picked."""
 
     def __init__(self, system: System, question: Json) -> None:
         self.system, self.question = system, question
@@ -85,11 +86,18 @@ class Scene:
         offered = [remove for remove in _PATHS if self.has("liquid", remove)]
         return {f"path {remove}": (_PATHS[remove], functools.partial(progress, remove)) for remove in offered}
 
+    def profile(self, feed: Any, show: str, conditions: Json) -> Chart:
+        """A feed's property along a range. What its printed form says under the tables becomes a note."""
+        found = self.system.profile(feed, **conditions, show=show)
+        _, *blocks = found.blocks(**self.options)
+        self.notes += [worded(block) for block in blocks if isinstance(block, str)]
+        return found.chart(**self.options)
+
     def of_feed(self, feed: Callable[[], Any], conditions: Callable[[], Json]) -> dict[str, Picture]:
         """The feed's envelope, and its properties along the range in `conditions`."""
 
         def along(show: str) -> Chart:
-            return self.system.profile(feed(), **conditions(), show=show).chart(**self.options)
+            return self.profile(feed(), show, conditions())
 
         offered: dict[str, Picture] = {}
         if self.has("liquid", "vapour") and self.system.compiled.uses("P"):
@@ -102,7 +110,7 @@ class Scene:
         """The path to draw on the diagram, while its tab is open. If the feed has none, the tab says why."""
         if (wanted := self.question.get("path")) is None:
             return None
-        offered = self.pictures()["path"]
+        offered = self.pictures().get("path", {})
         kind, _, remove = (wanted if wanted in offered else next(iter(offered), "")).partition(" ")
         try:
             return self.path(remove).marks(**self.options) if kind == "path" else None
@@ -118,7 +126,7 @@ class Scene:
         return width, height
 
     def figure(self, chart: Chart) -> Json:
-        return chart_figure(chart, self.room())
+        return chart.figure() if isinstance(chart, surfaces.Scene) else chart_figure(chart, self.room())
 
     def names(self, state: Equilibrium) -> Sequence[str]:
         """A feed's phases, as the diagram labels them."""

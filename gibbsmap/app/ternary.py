@@ -91,12 +91,12 @@ class Ternary(Scene):
         system, options, P = self.system, self.options, self.conditions["P"]
         offered: Pictures = {
             "feed": {"cut": ("G along a cut", self._cut), "potentials": ("Chemical potentials", self._potentials)},
-            "yx": {"boiling": ("", self._boiling)},
             "gamma": {"gamma": ("", self._gammas)},
             "path": self.paths(),
             "more": {},
         }
         if self.has("liquid", "vapour"):
+            offered["yx"] = {"boiling": ("", self._boiling)}
             offered["more"]["bubble map"] = "Bubble temperatures", lambda: system.bubble_map(P).chart(**options)
             offered["more"]["residue map"] = "Residue curves", lambda: system.residue_map(P).chart(**options)
         if self.has("liquid", "solid"):

@@ -57,13 +57,11 @@ def test_the_first_feed_splits_and_every_picture_is_drawn(ask, scene, name):
     assert len(ask("probe", **question)["rows"]) > 1
     assert ask("points", **question)["rows"]
     boils = "V" in [phase["name"] for phase in question["draft"]["phases"]]
-    for tab, choices in drawing["pictures"].items():
+    assert ("yx" in drawing["pictures"]) == boils
+    for choices in drawing["pictures"].values():
         for picture, _ in choices:
             reply = ask("picture", **question, picture=picture)
-            if tab == "yx" and not boils:
-                assert "vapour" in reply["error"]["message"]
-            else:
-                assert reply.keys() & {"figure", "table"}, reply
+            assert reply.keys() & {"figure", "table"}, reply
 
 
 def test_a_feed_is_read_in_the_view_in_which_it_was_picked(ask, scene):
@@ -310,3 +308,39 @@ def test_the_gibbs_curves_say_why_they_stay_by_mole(ask, scene):
     for basis in ("mole", "mass"):
         title = ask("picture", **scene("water-ethanol", [0.3, 360], basis=basis), picture="chord")["title"]
         assert ("By mole" in title) == (basis == "mass")
+
+
+def test_a_found_range_holds_still_under_a_slider_while_it_has_the_same_points(ask, scene):
+    question = scene("water-ethanol")
+    question["conditions"]["window"] = None
+    before = ask("draw", **question)
+    moving = {key: before[key] for key in ("window", "points")}
+    for P, held in ((1.02, True), (3.0, False)):
+        question["conditions"]["P"] = P
+        moved, rested = ask("draw", **question, moving=moving), ask("draw", **question)
+        assert moved["window"] == (before if held else rested)["window"] and rested["window"] != before["window"]
+        assert trace(moved, "boiling point")["y"] == pytest.approx(trace(rested, "boiling point")["y"])
+
+
+def test_a_line_of_ordering_under_a_slider_is_the_true_one_to_a_pixel(ask, scene):
+    drawn = ask("draw", **scene("second-order-ordering"), moving={"window": [300, 1400], "points": []})
+    x, T = (np.array(trace(drawn, "second-order transition")[key]) for key in "xy")
+    assert T == pytest.approx(2 * 12300 * x * (1 - x) / 8.314462618, abs=8) and np.ptp(x) > 0.7
+
+
+def test_many_tangents_show_the_potentials_of_the_feeds_own(ask, scene):
+    question = scene(at=[0.4, 300])
+    compounds = {0: 0, 0.25: -3000, 0.5: -4000, 0.75: -3000, 1: 0}
+    question["draft"]["phases"] = [
+        {"name": f"S{i}", "G": str(G), "x": str(x), "state": "solid"} for i, (x, G) in enumerate(compounds.items())
+    ]
+    notes = ask("picture", **question, picture="none")["figure"]["layout"]["annotations"]
+    assert {note["text"] for note in notes} == {"μ(A) = −2000", "μ(B) = −6000"}
+
+
+def test_only_our_own_names_tell_a_unit(ask, scene, file):
+    saved = (library_folder() / "van-der-waals.toml").read_text("utf-8")
+    theirs = {**scene(), **ask("open", file=file("mine.toml", saved))}
+    assert (
+        ask("draw", **scene("van-der-waals"))["units"]["Pc1"] == "bar" and "Pc1" not in ask("draw", **theirs)["units"]
+    )

@@ -7,6 +7,7 @@ import pytest
 
 import gibbsmap
 from benchmarks.page import settle
+from gibbsmap.plot.parts import MARKERS
 
 pytestmark = pytest.mark.filterwarnings("ignore::gibbsmap.GibbsmapWarning")
 
@@ -88,7 +89,7 @@ def amounts(page):
 
 def side_figure(page):
     settle(page)
-    return {trace["name"]: trace for trace in page.locator(".panel:visible .figure").evaluate("node => node.data")}
+    return {trace.get("name"): trace for trace in page.locator(".panel:visible .figure").evaluate("node => node.data")}
 
 
 def download(page, name, folder):
@@ -404,28 +405,101 @@ def test_a_click_draws_a_path(page):
     assert "what is left" not in text(page, "#diagram .legend")
 
 
-def test_a_projection_is_shown_and_its_surfaces_are_saved(page, tmp_path):
+def more(page, name):
+    page.locator("#panel-more select").select_option(name)
+    return side_figure(page)
+
+
+def test_a_projection_is_shown_and_its_surfaces_turn(page, tmp_path):
     press(page, "More pictures", "tab")
     drawn = side_figure(page)
     assert any("azeotrop" in name for name in drawn) and drawn["the diagram's cut"]["y"] == [1.01325] * 2
+    assert more(page, "surfaces")["liquid"]["type"] == "mesh3d" and "slice at" in text(page, "#panel-more .legend")
+    picture, eye = page.locator("#panel-more .figure"), "node => node.layout.scene.camera.eye"
+    before, box = picture.evaluate(eye), picture.locator("canvas").first.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 100)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 + 150, box["y"] + 100, steps=2)
+    page.wait_for_function(
+        "x => document.querySelector('#panel-more .figure')._fullLayout.scene._scene.getCamera().eye.x !== x",
+        arg=before["x"],
+    )
+    page.mouse.up()
+    assert box["width"] > 900 and picture.evaluate(eye) != before
     assert '"type": "mesh3d"' in download(page, "P–T–x surfaces", tmp_path).read_text("utf-8")
+    more(page, "enthalpy")
+    assert "Enthalpy (" in text(page, "#panel-more .ytitle") and picture.bounding_box()["width"] < 500
+    assert text(page, "#panel-more .labels") and not picture.locator("canvas:visible").count()
 
 
-def test_more_pictures_can_be_enlarged(page):
+def test_a_fluid_has_its_critical_line_its_envelope_and_its_profiles(page):
+    library(page, "methane-propane")
+    assert {"Tc1 K", "Pc1 bar"} <= set(page.locator(".slider .name").all_text_contents())
     press(page, "More pictures", "tab")
-    page.locator("#panel-more select").select_option("enthalpy")
-    assert "Enthalpy (" in text(page, "#panel-more .ytitle")
+    line = side_figure(page)["critical line"]["x"]
+    assert [min(line), max(line)] == pytest.approx([190.56, 369.89], abs=0.5)
+    assert {"bubble curve", "dew curve"} <= more(page, "envelope").keys()
+    assert "cricondentherm" in text(page, "#panel-more .labels")
+    assert {"methane", "propane"} <= more(page, "activities").keys()
+    library(page, "eutectic")
+    more(page, "H")
+    assert "not the heat that warms" in text(page, "#panel-more .caution") and page.locator("#tab-yx").is_hidden()
+
+
+def test_one_substance_has_its_diagram_in_T_and_P(page, tmp_path):
+    page.get_by_label("Names").check()
+    enter(page, "First substance", "carbon dioxide")
+    assert all(
+        word in text(page, "#figure .labels") for word in ("solid", "liquid", "vapour", "supercritical", "216.59 K")
+    )
+    for place, state in (([200, 100], "solid"), ([260, 100], "liquid"), ([260, 2], "vapour")):
+        page.mouse.click(*page.evaluate(_PIXEL, place))
+        assert feed(page) == pytest.approx(place, rel=0.03) and state in text(page, "#amounts")
+    assert {"L", "V"} <= side_figure(page).keys() and page.locator("#tab-gamma").is_hidden()
+    enter(page, "Value of Tc1", "310")
+    enter(page, "Lowest P", "1")
+    assert "310 K" in text(page, "#figure .labels") and page.evaluate("figure._fullLayout.yaxis.range") == [0, 3]
+    enter(page, "Feed P (bar)", "0")
+    assert "above zero" in text(page, ".feed .problem")
+    page.get_by_label("Automatic range of T").check()
+    enter(page, "Lowest T", "900")
+    assert (
+        "low end first" in text(page, "#conditions .problem") and not field(page, "Automatic range of T").is_checked()
+    )
+    enter(page, "Lowest T", "170")
+    saved, before = download(page, "Whole diagram", tmp_path), text(page, "#figure .labels")
+    press(page, "Undo")
+    page.evaluate(_DROP, [saved.name, saved.read_text("utf-8")])
+    assert text(page, "#figure .labels") == before
+
+
+def test_a_ternarys_maps_are_enlarged(page):
+    library(page, "acetone-chloroform-methanol")
+    press(page, "More pictures", "tab")
+    assert "saddle azeotrope" in text(page, "#panel-more .legend")
+    assert {"residue curve", "distillation boundary"} <= more(page, "residue map").keys()
     library(page, "naphthalene-biphenyl-phenanthrene")
-    assert "ternary eutectic" in text(page, "#panel-more .legend")
-    press(page, "Enlarge")
-    picture = page.locator("#panel-more .figure").bounding_box()
-    assert picture["width"] > 900 and field(page, "Tm1").is_visible()
+    assert "ternary eutectic" in text(page, "#panel-more .legend") and field(page, "Tm1").is_visible()
+    assert page.locator("#panel-more .figure").evaluate("node => node._fullLayout.ternary._subplot.w") > 480
     press(page, "Shrink")
+    assert page.locator("#panel-more .figure").bounding_box()["width"] < 500
     frame = page.locator("#figure").bounding_box()
     for corner in page.locator("#figure .btitle, #figure .ctitle").all():  # long names are not cut off
         box = corner.bounding_box()
         assert frame["x"] <= box["x"] and box["x"] + box["width"] <= frame["x"] + frame["width"]
         assert box["y"] + box["height"] <= frame["y"] + frame["height"]
+
+
+def test_the_legend_has_a_shape_for_every_mark(page):
+    names = sorted({name for _, name in MARKERS.values()})
+    shapes = page.evaluate(
+        """async names => {
+          const { symbol } = await import("/assets/legend.mjs");
+          return names.map(name => symbol({ symbol: name, line: {} }).d);
+        }""",
+        names,
+    )
+    assert all(shapes) and len(set(shapes)) == len(names)
 
 
 def test_sliders_show_their_units(page):
@@ -438,13 +512,16 @@ def test_a_moving_slider_sketches_what_plotly_then_draws(page):
       .flatMap(box => [box.left, box.top, box.right, box.bottom])"""
     ticks = """selector => Object.fromEntries([...figure.querySelectorAll(selector)]
       .map(it => [it.textContent, [it.getBoundingClientRect().right, it.getBoundingClientRect().top]]))"""
-    for move, name in enumerate(("b12", "P", "P")):  # the second frees the axis, and the third moves it
+    # The second move frees the axis, and the third takes the curves out of its range.
+    for move, name in enumerate(("b12", "P", "P", "T")):
+        if name == "T":
+            library(page, "water-ethanol-benzene")
         sketched, numbers = field(page, name).evaluate(f"""async slider => {{
           const drawn = new Promise(resolve => figure.once("plotly_afterplot", resolve));
           slider.stepUp(10);
           slider.dispatchEvent(new Event("input", {{ bubbles: true }}));
           await drawn;
-          return [({boxes})(".sketch svg path:not([stroke])"), ({ticks})(".sketch text")];
+          return [({boxes})(".sketch svg path:not([stroke])"), ({ticks})(".sketch > g > text")];
         }}""")
         settle(page)
         assert bool(numbers) == (move == 2)
@@ -454,25 +531,27 @@ def test_a_moving_slider_sketches_what_plotly_then_draws(page):
         assert not page.locator(".sketch").count() and page.locator("#figure .scatterlayer").is_visible()
 
 
-@pytest.mark.parametrize(("width", "height"), [(1366, 768), (1024, 768), (768, 1024), (768, 620), (390, 800)])
-def test_the_diagram_stays_in_sight_while_one_types(page, width, height):
-    page.set_viewport_size({"width": width, "height": height})
-    for label in ("Meaning of name 9", "G of phase 1"):
-        field(page, label).focus()
-        page.keyboard.type(" ")
-        page.wait_for_function("figure.layout.height === figure.clientHeight")
-        settle(page)
-        figure, typed = page.locator("#figure").bounding_box(), field(page, label).bounding_box()
-        assert figure["y"] >= 0 and figure["height"] > 200
-        assert figure["y"] + figure["height"] < typed["y"] < height - 20
+def test_the_diagram_stays_in_sight_while_one_types(page):
+    for width, height in ((1366, 768), (1024, 768), (768, 1024), (768, 620), (390, 800)):
+        page.set_viewport_size({"width": width, "height": height})
+        for label in ("Meaning of name 9", "G of phase 1"):
+            field(page, label).focus()
+            page.keyboard.type(" ")
+            page.wait_for_function("figure.layout.height === figure.clientHeight")
+            settle(page)
+            figure, typed = page.locator("#figure").bounding_box(), field(page, label).bounding_box()
+            assert figure["y"] >= 0 and figure["height"] > 200
+            assert figure["y"] + figure["height"] < typed["y"] < height - 20
 
 
-@pytest.mark.parametrize(("width", "height", "side"), [(1366, 768, 480), (1024, 768, 440), (768, 1024, 520)])
-def test_a_ternary_fills_its_room(page, width, height, side):
-    page.set_viewport_size({"width": width, "height": height})
+def test_a_ternary_fills_its_room(page):
     library(page, "water-ethanol-benzene")
-    page.wait_for_function("figure.layout.height === figure.clientHeight")
-    assert page.evaluate("figure._fullLayout.ternary._subplot.w") > side
+    for width, height, side in ((1366, 768, 480), (1024, 768, 440), (768, 1024, 520)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function(
+            "figure.layout.height === figure.clientHeight && figure.layout.width === figure.clientWidth"
+        )
+        assert page.evaluate("figure._fullLayout.ternary._subplot.w") > side
 
 
 def test_help_opens_the_manual(page):
@@ -481,7 +560,7 @@ def test_help_opens_the_manual(page):
     with opened.value as manual:
         assert manual.locator("h1").text_content() == "The workbench"
         manual.wait_for_function("document.querySelector('img').naturalWidth > 0")
-        manual.get_by_role("link", name="Performance").click()
+        manual.get_by_role("link", name="measured times").click()
         assert manual.locator(":target").is_visible()
 
 
@@ -537,15 +616,15 @@ def test_the_keyboard_does_it_all(page):
     assert not unnamed
 
 
-@pytest.mark.parametrize(("width", "height"), [(1366, 768), (1024, 768), (768, 1024)])
-def test_the_diagram_its_curves_and_a_slider_are_seen_together(page, width, height):
-    page.set_viewport_size({"width": width, "height": height})
-    page.wait_for_function("figure.layout.width === figure.clientWidth")
-    settle(page)
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-    for part in (page.locator("#figure"), page.locator("#panel-feed .figure"), field(page, "b12")):
-        box = part.bounding_box()
-        assert box["x"] + box["width"] <= width and box["y"] + box["height"] <= height
+def test_the_diagram_its_curves_and_a_slider_are_seen_together(page):
+    for width, height in ((1366, 768), (1024, 768), (768, 1024)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function("figure.layout.width === figure.clientWidth")
+        settle(page)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        for part in (page.locator("#figure"), page.locator("#panel-feed .figure"), field(page, "b12")):
+            box = part.bounding_box()
+            assert box["x"] + box["width"] <= width and box["y"] + box["height"] <= height
 
 
 def test_two_tabs_keep_their_own_work_through_a_reload(page, new_tab):

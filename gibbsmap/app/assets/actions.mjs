@@ -54,7 +54,7 @@ export function build() {
     title: "Take back the last opening, fit, reset or removal",
   });
   const surfaces = groups[0][1].at(-1);
-  on("drawn", () => (surfaces.hidden = !known.drawing.pictures.download));
+  on("drawn", () => (surfaces.hidden = !known.drawing.pictures.more.some(([name]) => name === "surfaces")));
   const update = () => back.setAttribute("aria-disabled", !undoable.length);
   on("opened", update);
   on("changed", update);

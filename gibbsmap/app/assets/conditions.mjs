@@ -2,16 +2,15 @@
 
 import { byId, checkbox, el, numberBox, rebuild, segmented, show, tidy } from "./dom.mjs";
 import { linear, logarithmic, slider } from "./slider.mjs";
-import { emit, isBinary, known, on, state, toBase, toShown } from "./state.mjs";
+import { emit, isBinary, isPure, known, on, sameAxes, state, toBase, toShown, unphysical } from "./state.mjs";
 
-let ends = [];
-let automatic;
+let ranges = []; // for each row of a range, the function that brings it up to date
 const idle = el("p.hint", { hidden: true });
 
 function fixed(axis) {
   const around = shown => linear(toShown(0.7 * toBase(shown, "T"), "T"), toShown(1.3 * toBase(shown, "T"), "T"));
   function take(shown) {
-    if (!(toBase(shown, axis) > 0)) return `${axis} must be above ${axis === "T" ? "absolute zero" : "zero"}.`;
+    if (unphysical(shown, axis)) return unphysical(shown, axis);
     state.conditions[axis] = toBase(shown, axis);
     if (!state.windowTyped) state.conditions.window = null; // a file's range suits only the file's own condition
     emit("changed");
@@ -39,42 +38,40 @@ function turn(axis) {
   emit("changed");
 }
 
-const currentWindow = () =>
-  state.conditions.window ?? (known.good?.conditions.axis === state.conditions.axis ? known.drawing.window : null);
-
-function setWindow(window) {
-  state.conditions.window = window;
-  state.windowTyped = Boolean(window);
-  emit("changed");
-}
-
-function range(axis) {
-  ends = ["Lowest", "Highest"].map((which, i) =>
+/** The ends of an axis, which are `key` in the conditions and in a drawing. */
+function range(axis, key = "window") {
+  const current = () => state.conditions[key] ?? (known.good && sameAxes(known.good) ? known.drawing[key] : null);
+  function set(window) {
+    state.conditions[key] = window;
+    state.windowTyped = Boolean(window);
+    automatic.control.checked = !window;
+    emit("changed");
+  }
+  const ends = ["Lowest", "Highest"].map((which, i) =>
     numberBox(`${which} ${axis}`, shown => {
       const window = ends.map((box, k) => toBase(k === i ? shown : Number(box.value.replace("−", "-")), axis));
-      if (ends.every(box => box.value)) setWindow(window);
+      if (ends.every(box => box.value)) set(window);
     }),
   );
-  ends[0].dataset.place = "conditions.window";
-  automatic = checkbox("Auto", !state.conditions.window, auto => setWindow(auto ? null : currentWindow()));
+  ends[0].dataset.place = `conditions.${key}`;
+  const automatic = checkbox("Auto", false, auto => set(auto ? null : current()));
   automatic.control.setAttribute("aria-label", `Automatic range of ${axis}`);
   const name = el("span.name", {}, axis, el("span.unit", {}, ` ${state.view[`${axis}_unit`]}`));
+  ranges.push(() => {
+    automatic.control.checked = !state.conditions[key];
+    const shown = current()?.map(end => toShown(end, axis));
+    const digits = end =>
+      state.windowTyped && state.conditions[key] ? 10 : 3 + Math.max(Math.round(Math.log10(Math.abs(end) / (shown[1] - shown[0]))), 0);
+    shown?.forEach((end, i) => show(ends[i], tidy(end, digits(end))));
+  });
   return el("div.row.range", {}, name, ends[0], el("span.hint", {}, "to"), ends[1], automatic);
 }
 
-function showRange() {
-  if (!ends.length) return;
-  const { axis, window } = state.conditions;
-  automatic.control.checked = !window;
-  const shown = currentWindow()?.map(end => toShown(end, axis));
-  const digits = end =>
-    state.windowTyped ? 10 : 3 + Math.max(Math.round(Math.log10(Math.abs(end) / (shown[1] - shown[0]))), 0);
-  shown?.forEach((end, i) => show(ends[i], tidy(end, digits(end))));
-}
+const showRange = () => ranges.forEach(update => update());
 
 function render() {
   const { axis } = state.conditions;
-  ends = [];
+  ranges = [];
   const parts = isBinary()
     ? [
         segmented(
@@ -89,7 +86,9 @@ function render() {
         fixed(axis === "T" ? "P" : "T"),
         range(axis),
       ]
-    : [fixed("T"), fixed("P")];
+    : isPure()
+      ? [range("T"), range("P", "pressures")]
+      : [fixed("T"), fixed("P")];
   rebuild(byId("conditions"), el("h2", {}, "Conditions"), parts, idle);
   showRange();
 }

@@ -3,7 +3,7 @@
 import { button, byId, cautions, el, fill, problem, remedies, table } from "./dom.mjs";
 import { open } from "./opening.mjs";
 import { curveAt, draw, placeOf, roomIn, stepped, zoomOf } from "./plot.mjs";
-import { afterPause, ask, busy, emit, heldAt, isBinary, known, on, oneAtATime, question, setFeed, state } from "./state.mjs";
+import { afterPause, ask, emit, heldAt, known, on, oneAtATime, question, sameAxes, setFeed, state } from "./state.mjs";
 import { joined } from "./traces.mjs";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -24,8 +24,11 @@ let said;
 let pointer = null;
 let sliding = false;
 
-const paint = hurry => draw(figure, known.drawing.figure, revision, joined(known.drawing.figure.data), hurry);
-const finishSoon = afterPause(250, () => figure.sketch && busy(paint(false)));
+// While a slider moves the server is asked for less, and the page sketches it. The whole follows when the slider rests.
+const finishSoon = afterPause(250, () => figure.sketch && redraw());
+
+/** Whether the server placed the labels for a figure of another size. */
+const outOfRoom = () => roomIn(figure).some((size, i) => Math.abs(size / known.drawing.room[i] - 1) > 0.05);
 
 function fail(error) {
   const field = error.place && document.querySelector(`[data-place="${error.place}"]`);
@@ -35,20 +38,22 @@ function fail(error) {
   if (field) note.append(button("Go to it", goToIt, { class: "quiet" }));
   fill(fault, note);
   emit("failed", error);
+  if (figure.sketch) return draw(figure, known.drawing.figure, revision, joined);
 }
 
 const redraw = oneAtATime(async signal => {
   const [asked, feed, opening, hurry] = [question(), state.feed, openings, sliding];
   sliding = false;
-  if (figure.sketch) finishSoon();
   const room = roomIn(figure);
-  const reply = await ask("draw", { ...asked, room }, signal);
+  const { window, points } = known.drawing ?? {};
+  const moving = hurry && points && sameAxes(known.good) ? { window, points } : null;
+  if (hurry) finishSoon(false);
+  const reply = await ask("draw", { ...asked, room, moving }, signal);
   if (signal.aborted || opening !== openings) return;
   if (reply.error) return fail(reply.error);
 
   asked.feed = { at: reply.feed, view: asked.view, suggested: !feed || feed.suggested };
-  const sameFrame = asked.conditions.axis === state.conditions.axis && isBinary(asked.draft) === isBinary();
-  if (state.feed === feed && sameFrame && asked.feed.suggested) state.feed = asked.feed;
+  if (state.feed === feed && sameAxes(asked) && asked.feed.suggested) state.feed = asked.feed;
   Object.assign(known, { good: asked, drawing: { ...reply, room } });
 
   const frame = JSON.stringify([opening, asked.view, asked.conditions.axis, asked.conditions.window]);
@@ -66,10 +71,11 @@ const redraw = oneAtATime(async signal => {
   if (String([remarks, openings]) !== said) fill(notes, cautions(remarks), state.named && remedies(reply.buttons, reopen));
   said = String([remarks, openings]);
   const first = !figure.on;
-  await paint(hurry);
+  await draw(figure, reply.figure, revision, joined, hurry);
   if (figure.sketch) finishSoon();
+  else if (outOfRoom()) redraw(); // a triangle, a legend or a warning has come or gone
   if (first) listenToPlotly();
-  emit("drawn");
+  emit("drawn", hurry);
   if (pointer) probe();
 });
 
@@ -127,7 +133,7 @@ const sameView = feed => feed && JSON.stringify(feed.view) === JSON.stringify(kn
 
 /** A place on a diagram that is kept from other axes means nothing on the new ones. */
 function pick(at) {
-  if (known.good.conditions.axis === state.conditions.axis && isBinary(known.good.draft) === isBinary()) setFeed(at);
+  if (sameAxes(known.good)) setFeed(at);
 }
 
 /** The style sheet pins the diagram to the top and shrinks it as the page scrolls. It must not hide the focus. */
@@ -159,8 +165,7 @@ export function build() {
   const heading = el("div.heading", {}, el("div", {}, title, about), unzoom);
   fill(byId("diagram"), heading, figure, el("div.foot", {}, help, fault), notes);
   document.body.append(tip);
-  // The server places the labels for the room that there is.
-  const refit = afterPause(300, () => known.good && String(roomIn(figure)) !== String(known.drawing.room) && redraw());
+  const refit = afterPause(300, () => known.good && outOfRoom() && redraw());
   for (const name of ["resize", "scroll"]) addEventListener(name, refit);
   addEventListener("input", event => (sliding = event.target.type === "range"), { capture: true });
   keepInSight(byId("diagram"));

@@ -1,7 +1,7 @@
 // Units, the component on the axis, and what else is drawn.
 
 import { byId, checkbox, el, labelled, rebuild, select } from "./dom.mjs";
-import { emit, isBinary, known, on, state } from "./state.mjs";
+import { emit, isBinary, isPure, known, on, state } from "./state.mjs";
 
 function render() {
   const { view, drawn, draft } = state;
@@ -20,7 +20,7 @@ function render() {
     labelled("Temperature in", units("T")),
     labelled("Pressure in", units("P")),
     isBinary() && labelled("Fraction of", select(components, String(view.component ?? 1), set("component", Number))),
-    labelled("Fractions", select(bases, view.basis, set("basis"))),
+    !isPure() && labelled("Fractions", select(bases, view.basis, set("basis"))),
     isBinary() && [toggle("tie_lines", "Tie-lines"), toggle("spinodal", "Spinodal")],
     isBinary() && draft.molar_masses && toggle("second_opinion", "Second opinion"),
   ];

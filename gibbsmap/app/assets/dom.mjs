@@ -105,7 +105,7 @@ export function rebuild(node, ...children) {
 
 export function tidy(value, digits = 8) {
   const rounded = Number(value.toPrecision(digits));
-  return rounded && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+  return rounded && (Math.abs(rounded) < 1e-3 || Math.abs(rounded) >= 1e8) ? rounded.toExponential().replace("+", "") : String(rounded);
 }
 
 /** The finite number that the text is, or else null. */

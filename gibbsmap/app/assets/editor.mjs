@@ -1,7 +1,7 @@
 // The components, the phases and the names, as rows of text. A mistake is marked in its own field.
 
 import { TYPED, button, byId, el, fill, helpLink, input, mark, rebuild, select, unmark } from "./dom.mjs";
-import { afterPause, emit, isBinary, known, on, remember, state } from "./state.mjs";
+import { afterPause, emit, isBinary, isPure, known, on, remember, state } from "./state.mjs";
 
 const STATES = [["", "auto"], "liquid", "vapour", "fluid", "solid"];
 const KEYS = {
@@ -124,12 +124,19 @@ function componentRow() {
     const field = input({ value: name, oninput, "aria-label": `Component ${i + 1}`, "data-place": "components" });
     return el("label", {}, el("code", {}, `x${i + 1}`), field);
   };
-  const resize = () => restructure(() => (isBinary() ? components.push("C") : components.pop(), componentsChanged()));
+  function resize(change) {
+    const wasPure = isPure();
+    change();
+    if (wasPure || isPure()) Object.assign(state.conditions, { axis: "T", window: null, pressures: null });
+    componentsChanged();
+  }
+  const resizer = (text, change) => button(text, () => restructure(() => resize(change)), { class: "quiet" });
   return el(
     "div.row.components",
     {},
     components.map(box),
-    button(isBinary() ? "Add a third" : "Remove the last", resize, { class: "quiet" }),
+    components.length < 3 && resizer(isPure() ? "Add a second" : "Add a third", () => components.push("ABC"[components.length])),
+    !isPure() && resizer("Remove the last", () => components.pop()),
   );
 }
 

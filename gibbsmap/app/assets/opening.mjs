@@ -88,7 +88,7 @@ function libraryPane() {
 function substancesPane() {
   const names = [
     ["First", "a name, such as acetone"],
-    ["Second", "another, such as methanol"],
+    ["Second", "a second, for a binary"],
     ["Third", "a third, for a ternary"],
   ].map(([which, placeholder]) => input({ "aria-label": `${which} substance`, placeholder, class: "wide" }));
   const models = known.catalogue.models.map(({ name, title }) => [name, title]);

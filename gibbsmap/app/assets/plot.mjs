@@ -2,7 +2,7 @@
 
 import { drawLabels, isLabel } from "./labels.mjs";
 import { drawLegend } from "./legend.mjs";
-import { drawSketch, withRange } from "./sketch.mjs";
+import { drawSketch, toPixel, withRange } from "./sketch.mjs";
 import { describe } from "./traces.mjs";
 
 const CONFIG = { displayModeBar: false, showTips: false, showAxisDragHandles: false, doubleClick: false };
@@ -29,15 +29,26 @@ function aroundTriangle({ baxis, caxis }) {
   return { t: 36, b: 32 + 16 * Math.max(left.length, right.length), l: beside(left), r: beside(right) };
 }
 
+/** plotly draws a triangle only if a trace lies in it. */
+const frameOnly = data => (data[0]?.type === "scatterternary" ? [{ type: data[0].type, a: [1], b: [0], c: [0] }] : []);
+
+/** A figure in three dimensions, which a drag turns. It stays turned when it is drawn again. */
+function drawSurfaces(node, data, layout) {
+  const look = { font: { ...layout.font, size: 11 }, margin: { l: 0, r: 0, t: 0, b: 0 }, showlegend: false, title: { text: "" } };
+  Object.assign(node, { labels: [], whole: {} });
+  return Plotly.react(node, data, { ...layout, ...look, uirevision: "surfaces" }, CONFIG);
+}
+
 /**
  * Draw a figure to fill its element. The user's zoom is kept for as long as `revision` stays the same.
- * plotly gets `traces`, which may be the data in a leaner form. In a `hurry` all is sketched, and plotly draws only
+ * plotly gets the data as `lean` returns them. In a `hurry` all is sketched, and plotly draws only
  * the frame, if more of that has changed than the range of y.
  */
-export async function draw(node, { data, layout }, revision, traces = data, hurry = false) {
+export async function draw(node, { data, layout }, revision, lean = data => data, hurry = false) {
   drawLegend(node, data);
   sizes.observe(node);
   const size = { width: node.clientWidth || 400, height: node.clientHeight || 300 };
+  if (layout.scene) return drawSurfaces(node, data, { ...layout, ...size });
   // On a touch screen a drag scrolls the page.
   const behaviour = { uirevision: revision, ...(touch.matches ? { dragmode: false } : {}) };
   const margin = layout.ternary ? aroundTriangle(layout.ternary) : { t: 10, l: 62, r: 18, b: 46 };
@@ -49,17 +60,17 @@ export async function draw(node, { data, layout }, revision, traces = data, hurr
   const axes = Object.keys(layout).filter(key => /^[xy]axis/.test(key));
   node.whole = Object.fromEntries(axes.map(key => [`${key}.range`, [...layout[key].range]]));
   const frame = { ...layout, ...look, ...size, ...behaviour, annotations };
-  const [first, { yaxis }] = [!node.on, layout];
+  const [first, { yaxis }] = [!node.plotted, layout];
   const still = JSON.stringify({ ...frame, yaxis: yaxis?.type === "log" ? yaxis : { ...yaxis, range: null } });
-  node.sketch = hurry && !first && !layout.ternary ? data : null;
+  node.sketch = hurry && !first ? data : null;
   node.movedTo = null;
   if (node.sketch && still === node.plotted.still) {
-    const [drawn, shown, wanted] = [node.plotted.range, node._fullLayout.yaxis.range, yaxis.range].map(String);
+    const [drawn, shown, wanted] = [node.plotted.range, node._fullLayout.yaxis?.range, yaxis?.range].map(String);
     if (shown === drawn && wanted !== drawn) node.movedTo = yaxis.range; // a user's zoom stays where it is
     return void node.emit("plotly_afterplot");
   }
   node.plotted = { still, range: yaxis?.range };
-  await Plotly.react(node, node.sketch ? [] : traces, structuredClone(frame), CONFIG);
+  await Plotly.react(node, node.sketch ? frameOnly(data) : lean(data), structuredClone(frame), CONFIG);
   if (!first) return;
   function finish() {
     const axes = node.movedTo ? withRange(node._fullLayout, node.movedTo) : node._fullLayout;
@@ -78,6 +89,9 @@ export function zoomOf(node) {
   return ternary ? {} : { xlim: ends(xaxis), ylim: ends(yaxis) };
 }
 
+/** The nearest x that the whole diagram has; a drag may have moved the frame beyond it. */
+const acrossWhole = ({ whole }, x) => Math.min(Math.max(x, whole["xaxis.range"][0]), whole["xaxis.range"][1]);
+
 /** The coordinates of the diagram at a pointer event, or null outside it. */
 export function placeOf(node, { clientX, clientY }) {
   const { xaxis, yaxis, ternary } = node._fullLayout ?? {};
@@ -87,26 +101,13 @@ export function placeOf(node, { clientX, clientY }) {
   const [x, y] = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
   if (x < 0 || x > xaxis._length || y < 0 || y > yaxis._length) return null;
   const place = [within(xaxis, x), within(yaxis, y)];
-  return place[0] >= 0 && place[0] <= 1 ? place : null;
+  return place[0] === acrossWhole(node, place[0]) ? place : null;
 }
 
 /** The hover text of the curve or mark of `data` at a pointer event, if there is one. */
 export function curveAt(node, data, { clientX, clientY }) {
-  const { xaxis, yaxis, ternary } = node._fullLayout;
   const box = node.getBoundingClientRect();
-  const onAxes = (x, y) => [xaxis._offset + xaxis.c2p(x), yaxis._offset + yaxis.c2p(y)];
-  function onTriangle(a, b, c) {
-    const {
-      _subplot: { x0, y0, w, h },
-      aaxis,
-      baxis,
-      caxis,
-    } = ternary;
-    const size = 1 - aaxis.min - baxis.min - caxis.min;
-    const [top, right] = [(a - aaxis.min) / size, (c - caxis.min) / size];
-    return [x0 + w * (right + top / 2), y0 + h * (1 - top)];
-  }
-  return describe(data, ternary ? onTriangle : onAxes, [clientX - box.left, clientY - box.top]);
+  return describe(data, toPixel(node._fullLayout), [clientX - box.left, clientY - box.top]);
 }
 
 /** The first two fractions at a pixel. plotly's b is at the left, its c at the right, and its a at the top. */
@@ -135,5 +136,5 @@ export function stepped(node, [x, y], right, up) {
   }
   const move = (axis, value, share) =>
     share ? within(axis, Math.min(Math.max(axis.d2p(value) + (share * axis._length) / 100, 0), axis._length)) : value;
-  return [Math.min(Math.max(move(xaxis, x, right), 0), 1), move(yaxis, y, -up)];
+  return [acrossWhole(node, move(xaxis, x, right)), move(yaxis, y, -up)];
 }

@@ -8,7 +8,7 @@ export const state = {
   original: null, // and as it was opened
   origin: "", // its name in the library
   named: null, // or the substances and the model that it was looked up with
-  conditions: null, // axis, T and P in K and bar, and the window or null
+  conditions: null, // axis, T and P in K and bar, and the window or null; for one substance, the pressures too
   windowTyped: false,
   view: { T_unit: "K", P_unit: "bar", component: null, basis: "mole" },
   drawn: { tie_lines: false, spinodal: false, second_opinion: false },
@@ -22,7 +22,7 @@ export const state = {
 export const known = { catalogue: null, good: null, drawing: null };
 
 // The events are "opened" (all is new), "edited" (the draft was typed in), "slid" (a parameter's row), "reframed" (other
-// axes or units), "changed" (draw again), "drawn", "picked" (a click), "failed" and "refused" (a drawing's or a download's error).
+// axes or units), "changed" (draw again), "drawn" (true if only sketched), "picked" (a click), "failed" and "refused" (a drawing's or a download's error).
 const events = new EventTarget();
 export const on = (name, listener) => events.addEventListener(name, event => listener(event.detail));
 export const emit = (name, detail) => events.dispatchEvent(new CustomEvent(name, { detail }));
@@ -38,12 +38,21 @@ export function toShown(value, axis) {
   return (value - offset) / factor;
 }
 
-export function toBase(value, axis) {
-  const [factor, offset] = known.catalogue.units[axis][state.view[`${axis}_unit`]];
+export function toBase(value, axis, view = state.view) {
+  const [factor, offset] = known.catalogue.units[axis][view[`${axis}_unit`]];
   return value * factor + offset;
 }
 
+/** Why a T or a P, as it is shown, cannot be; or false. */
+export const unphysical = (value, axis, view) =>
+  !(toBase(value, axis, view) > 0) && `${axis} must be above ${axis === "T" ? "absolute zero" : "zero"}.`;
+
 export const isBinary = (draft = state.draft) => draft.components.length === 2;
+export const isPure = (draft = state.draft) => draft.components.length === 1;
+
+/** Whether a question's diagram has the axes that are now wanted. */
+export const sameAxes = ({ conditions, draft }) =>
+  conditions.axis === state.conditions.axis && draft.components.length === state.draft.components.length;
 
 export function setFeed(at, view = known.good.view) {
   state.feed = { at, view };
@@ -159,11 +168,12 @@ export function oneAtATime(job) {
   };
 }
 
-/** A function that calls `action` once calls have paused for `delay` ms. */
+/** A function that calls `action` once calls have paused for `delay` ms. A call with false cancels it. */
 export function afterPause(delay, action) {
   let latest = 0;
-  return async () => {
+  return async wanted => {
     const mine = ++latest;
+    if (wanted === false) return;
     await busy(new Promise(resolve => setTimeout(resolve, delay)));
     if (mine === latest) action();
   };

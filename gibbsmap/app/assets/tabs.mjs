@@ -3,9 +3,9 @@
 
 import { download } from "./actions.mjs";
 import { dataPanel } from "./data.mjs";
-import { button, byId, el, fill, numberBox, select, show, table, tidy } from "./dom.mjs";
+import { button, byId, cautions, el, fill, numberBox, select, show, table, tidy } from "./dom.mjs";
 import { draw, roomIn } from "./plot.mjs";
-import { afterPause, ask, emit, isBinary, known, on, oneAtATime, question, setFeed, state } from "./state.mjs";
+import { ask, emit, isBinary, isPure, known, on, oneAtATime, question, setFeed, state, unphysical } from "./state.mjs";
 
 const TITLES = { feed: "Feed", yx: "y–x", gamma: "γ", path: "Path", more: "More", points: "Points", data: "Data" };
 const SPOKEN = { gamma: "γ, activity coefficients", path: "Path of the feed", more: "More pictures", points: "Special points" };
@@ -19,14 +19,23 @@ const refresh = oneAtATime(async signal => known.good && updates[state.tab]?.(si
 /** The diagram shows the feed's path while that tab is open. */
 const follow = () => (known.good && known.good.path !== question().path ? emit("changed") : refresh());
 
-function enlarge(wanted) {
-  byId("tabs").classList.toggle("enlarged", wanted);
+const besideDiagram = matchMedia("(min-width: 960px) and (orientation: landscape)");
+let enlarged = null; // as the user has asked; until then a triangle or a surface is enlarged, and no other picture
+
+function resize(picture = "") {
+  const card = byId("tabs");
+  const wanted = enlarged ?? (besideDiagram.matches && /map$|^surfaces$/.test(picture));
+  if (!card.matches(".enlarged")) card.style.setProperty("--narrow", `${card.clientWidth}px`);
+  card.classList.toggle("enlarged", wanted);
   for (const it of document.querySelectorAll(".enlarger")) it.textContent = wanted ? "Shrink" : "Enlarge";
-  refresh();
 }
 
+const enlarge = wanted => ((enlarged = wanted), resize(), refresh());
+
 export function choose(name) {
+  if (name !== state.tab) enlarged = null;
   state.tab = name;
+  resize(name === "more" && panels.more.querySelector("select").value);
   for (const key in TITLES) {
     tabs[key].setAttribute("aria-selected", key === name);
     tabs[key].tabIndex = key === name ? 0 : -1;
@@ -38,7 +47,7 @@ export function choose(name) {
 /** The elements of a tab's picture, and the function that brings it up to date. */
 function picture(name) {
   const [caption, other, figure] = [el("p.caption"), el("div"), el("div.figure", { role: "img" })];
-  const kinds = select([], null, value => ((state.pictures[name] = value), follow()), { "aria-label": "Picture" });
+  const kinds = select([], null, value => ((state.pictures[name] = value), (enlarged ||= null), follow()), { "aria-label": "Picture" });
   const saver = format =>
     button(format.toUpperCase(), () => download(format, kinds.value), {
       class: "quiet",
@@ -50,24 +59,29 @@ function picture(name) {
   let offered;
   async function update(signal) {
     const choices = known.drawing.pictures[name];
+    if (!choices?.length) return;
     if (String(choices) !== offered)
       fill(
         kinds,
         choices.map(([value, text]) => el("option", { value }, text)),
       );
     offered = String(choices);
-    kinds.hidden = choices.length < (["path", "more"].includes(name) ? 1 : 2);
-    if (!choices.length) {
-      drawing.hidden = savers.hidden = true;
-      return fill(other, el("p.empty", {}, "This system has no such picture."));
-    }
+    kinds.hidden = choices.length < 2 && name !== "path";
     kinds.value = (choices.find(([value]) => value === state.pictures[name]) ?? choices[0])[0];
+    if (name === state.tab) resize(kinds.value);
     drawing.classList.add("waiting");
     const reply = await ask("picture", { ...known.good, picture: kinds.value, room: roomIn(figure) }, signal);
     if (signal.aborted) return;
     drawing.classList.remove("waiting");
     drawing.hidden = savers.hidden = !reply.figure;
-    fill(other, reply.error && el("p.empty", {}, reply.error.message), reply.table && table(reply.table));
+    const said = [...known.drawing.warnings, ...known.drawing.notes];
+    const remarks = [...(reply.warnings ?? []), ...(reply.notes ?? [])].filter(text => !said.includes(text));
+    fill(
+      other,
+      reply.error && el("p.empty", {}, reply.error.message),
+      reply.table && table(reply.table),
+      remarks.length && el("div.messages", {}, cautions(remarks)),
+    );
     if (!reply.figure) return;
     caption.textContent = reply.title;
     figure.setAttribute("aria-label", `${TITLES[name]}: ${reply.title}`);
@@ -85,26 +99,30 @@ function feedPanel() {
   let boxes = [];
   let labels = "";
 
+  /** What the feed's two numbers are: T, P, or the number of a component. */
+  function axes() {
+    const { draft, view, conditions } = known.good;
+    return isPure(draft) ? ["T", "P"] : isBinary(draft) ? [view.component ?? 1, conditions.axis] : [0, 1];
+  }
+  const isFraction = Number.isInteger;
+
   function take(i, value) {
-    const binary = isBinary(known.good.draft);
     const at = boxes.map((box, k) => (k === i ? value : Number(box.value.replace("−", "-"))));
     if (at.some(Number.isNaN)) return "Correct the other number too.";
-    if (at.slice(0, binary ? 1 : 2).some(x => x < 0 || x > 1)) return "A fraction lies between 0 and 1.";
-    if (!binary && at[0] + at[1] > 1 + 1e-12) return "The two fractions add up to more than 1.";
-    if (binary) {
-      const { axis } = known.good.conditions;
-      const [factor, offset] = known.catalogue.units[axis][known.good.view[`${axis}_unit`]];
-      if (!(at[1] * factor + offset > 0)) return `${axis} must be above ${axis === "T" ? "absolute zero" : "zero"}.`;
+    for (const [k, axis] of axes().entries()) {
+      const refusal = isFraction(axis)
+        ? (at[k] < 0 || at[k] > 1) && "A fraction lies between 0 and 1."
+        : unphysical(at[k], axis, known.good.view);
+      if (refusal) return refusal;
     }
+    if (axes().every(isFraction) && at[0] + at[1] > 1 + 1e-12) return "The two fractions add up to more than 1.";
     setFeed(at);
   }
 
   on("drawn", () => {
-    const { draft, view, conditions } = known.good;
+    const { view } = known.good;
     const fraction = i => `${view.basis === "mass" ? "w" : "x"}(${known.drawing.components[i]})`;
-    const names = isBinary(draft)
-      ? [fraction(view.component ?? 1), `${conditions.axis} (${view[`${conditions.axis}_unit`]})`]
-      : [fraction(0), fraction(1)];
+    const names = axes().map(axis => (isFraction(axis) ? fraction(axis) : `${axis} (${view[`${axis}_unit`]})`));
     if (String(names) !== labels) {
       labels = String(names);
       boxes = names.map((name, i) => numberBox(`Feed ${name}`, value => take(i, value)));
@@ -143,7 +161,7 @@ function pointsPanel() {
     const [[, ...header], points] = [reply.header, []];
     for (const [name, ...cells] of reply.rows) name ? points.push([name, [cells]]) : points.at(-1)[1].push(cells);
     const facts = rows =>
-      isBinary(known.good.draft)
+      known.good.draft.components.length < 3
         ? el(
             "dl",
             {},
@@ -185,17 +203,24 @@ export function build() {
     );
   }
   function onkeydown(event) {
-    const now = names.indexOf(state.tab);
-    const next = { ArrowLeft: now - 1, ArrowRight: (now + 1) % names.length, Home: 0, End: -1 }[event.key];
+    const shown = names.filter(name => !tabs[name].hidden);
+    const now = shown.indexOf(state.tab);
+    const next = { ArrowLeft: now - 1, ArrowRight: (now + 1) % shown.length, Home: 0, End: -1 }[event.key];
     if (next === undefined) return;
     event.preventDefault();
-    choose(names.at(next));
+    choose(shown.at(next));
     tabs[state.tab].focus();
   }
   fill(byId("tabs"), el("div", { role: "tablist", onkeydown }, Object.values(tabs)), Object.values(panels));
   choose(state.tab);
   byId("tabs").addEventListener("keydown", event => event.key === "Escape" && enlarge(false));
   on("opened", () => choose(state.tab));
-  on("drawn", afterPause(250, refresh)); // the diagram comes first while a slider moves
+  on("drawn", sketched => {
+    for (const name of ["yx", "gamma", "path"]) tabs[name].hidden = !known.drawing.pictures[name]?.length;
+    byId("tabs").classList.toggle("behind", Boolean(sketched));
+    if (tabs[state.tab].hidden) choose("feed");
+    else if (!sketched) refresh(); // the diagram comes first while a slider moves
+  });
+  on("failed", () => (byId("tabs").classList.remove("behind"), refresh()));
   on("picked", () => ["feed", "gamma", "path", "more"].includes(state.tab) || choose("feed"));
 }

@@ -4,7 +4,7 @@
 import { tidy, unescaped } from "./dom.mjs";
 
 const NEAR = 7; // pixels
-const coordinates = trace => (trace.type === "scatterternary" ? ["a", "b", "c"] : ["x", "y"]);
+export const coordinates = trace => (trace.type === "scatterternary" ? ["a", "b", "c"] : ["x", "y"]);
 
 /** Traces that look the same, joined with gaps; and all marks as one. Filled areas may nest, so they keep their order. */
 export function joined(data) {
