@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,28 +41,31 @@ class Binary(Scene):
 
     @functools.cached_property
     def result(self) -> Any:
-        if moving := self.question.get("moving"):
-            return roughly(self._as_before(**moving) or self._in_its_range())
-        return self._in_its_range()
-
-    def _as_before(self, window: list[float], points: list[str]) -> Any:
-        """While a slider moves, a range that was found holds still for as long as it shows the same special points.
-
-        The eye can then follow the curves, and finding a range takes longer than solving it.
+        """The diagram. While a slider is `moving`, a range that was found holds still for as long as it shows the
+        same special points. The eye can then follow the curves, and finding a range takes longer than solving it.
         """
-        if self.conditions[self.axis] is not None or not points:
-            return None
+        last = self.question.get("last") if self.conditions[self.axis] is None else None
+        if not self.question.get("moving"):
+            return self._in_its_range(last)
+        held = last and last["points"] and self._over(last["window"], lambda names: names == sorted(last["points"]))
+        return roughly(held or self._in_its_range(last))
+
+    def _over(self, window: Any, suits: Callable[[list[str]], bool]) -> Any:
+        """The diagram over a range, if the sorted names of its special points suit; else None, and no warning."""
         with collecting() as cautions:
             diagram = self.system.diagram(**{**self.conditions, self.axis: window})
-        if sorted(point.name for point in diagram.points) != sorted(points):
+        if not suits(sorted(point.name for point in diagram.points)):
             return None
         for message in cautions:
             warn(message)
         return diagram
 
-    def _in_its_range(self) -> Any:
-        """The diagram. A range that is found is widened to hold the measured points."""
-        diagram = self.system.diagram(**self.conditions)
+    def _in_its_range(self, last: Json | None) -> Any:
+        """A range that is found is widened to hold the measured points. With nothing to find, the `last` one stays."""
+        diagram = self._over(self.conditions[self.axis], lambda names: bool(names) or not last)
+        if diagram is None and last:
+            self.notes.append("No special point is found, so the range stays as it was.")
+            diagram = self.system.diagram(**{**self.conditions, self.axis: last["window"]})
         if self.points is None or self.conditions[self.axis] is not None:
             return diagram
         levels, (low, high) = getattr(self.points, self.axis), diagram.window

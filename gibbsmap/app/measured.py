@@ -66,6 +66,8 @@ def _reordered(data: Any, turn: int) -> Any:
     orders = list(itertools.permutations(range(len(data.components))))
     if not (turn := turn % len(orders)):
         return data
+    if set(data.components) <= set(UNNAMED):  # a number stays with its column
+        data = dataclasses.replace(data, components=tuple(data.components[i] for i in orders[turn]))
     if isinstance(data, Data):
         return dataclasses.replace(data, x1=data.x2, y1=data.y2)
     return dataclasses.replace(data, tie_lines=data.tie_lines[..., orders[turn]])

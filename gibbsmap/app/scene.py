@@ -126,7 +126,9 @@ class Scene:
         return width, height
 
     def figure(self, chart: Chart) -> Json:
-        return chart.figure() if isinstance(chart, surfaces.Scene) else chart_figure(chart, self.room())
+        """Labels are placed in a hurry while a slider is `moving`, and in a tab, where they must not shrink."""
+        hurry = bool(self.question.get("moving")) or "picture" in self.question
+        return chart.figure() if isinstance(chart, surfaces.Scene) else chart_figure(chart, self.room(), hurry)
 
     def names(self, state: Equilibrium) -> Sequence[str]:
         """A feed's phases, as the diagram labels them."""

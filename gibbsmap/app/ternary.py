@@ -12,7 +12,6 @@ from .. import units
 from ..errors import GibbsmapError
 from ..formats.view import View, fraction_text, numbered
 from ..plot import Chart
-from ..plot.interactive import chart_figure
 from ..plot.ternary.cut import cut_chart
 from ..plot.ternary.section import region_labels
 from ..plot.triangle import trace
@@ -77,7 +76,7 @@ class Ternary(Scene):
 
     def drawing(self) -> Json:
         return {
-            "figure": chart_figure(self._marked(), self.room()),
+            "figure": self.figure(self._marked()),
             "title": self.view.title(**self.conditions),
             "window": None,
             "feed": self.view.fractions(self._feed())[:2],

@@ -81,10 +81,10 @@ def page(figure: dict[str, Any], title: str) -> str:
     )
 
 
-def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[str, Any]:
+def chart_figure(chart: Chart, room: tuple[float, float] | None = None, hurry: bool = False) -> dict[str, Any]:
     """The chart as {"data": ..., "layout": ...}, which plotly takes as it is.
 
-    A live page gives the `room` of its plotting area in pixels, and gets its labels placed in a hurry.
+    A live page gives the `room` of its plotting area in pixels, and may want its labels placed in a `hurry`.
     """
     data: list[dict[str, Any]] = []
     layout: dict[str, Any] = {
@@ -101,7 +101,7 @@ def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[
         "meta": "square" if len(chart.panels) == 1 and chart.panels[0].square else "",
     }
     if chart.panels[0].triangle:
-        data, own = _triangle(chart.coloured()[0], min(room or (460.0,)), hurry=room is not None)
+        data, own = _triangle(chart.coloured()[0], min(room or (460.0,)), hurry)
         layout["title"] |= {"y": 0.98, "yanchor": "top"}
         layout["margin"] = {"l": 70, "r": 70, "t": 50 + 35 * bool(chart.title), "b": 70}
         return {"data": data, "layout": layout | own}
@@ -117,7 +117,7 @@ def chart_figure(chart: Chart, room: tuple[float, float] | None = None) -> dict[
             layout[f"xaxis{n}"].update(title={"text": ""}, showticklabels=False)
         data += [{**trace, **on} for trace in _traces(panel)]
         size = width * (across[1] - across[0]), height * (down[1] - down[0])
-        layout["annotations"] += _annotations(panel, np.maximum(size, 150) / PIXELS, n, hurry=room is not None)
+        layout["annotations"] += _annotations(panel, np.maximum(size, 150) / PIXELS, n, hurry)
     return {"data": data, "layout": layout}
 
 

@@ -314,16 +314,23 @@ def test_a_found_range_holds_still_under_a_slider_while_it_has_the_same_points(a
     question = scene("water-ethanol")
     question["conditions"]["window"] = None
     before = ask("draw", **question)
-    moving = {key: before[key] for key in ("window", "points")}
+    last = {key: before[key] for key in ("window", "points")}
     for P, held in ((1.02, True), (3.0, False)):
         question["conditions"]["P"] = P
-        moved, rested = ask("draw", **question, moving=moving), ask("draw", **question)
+        moved, rested = ask("draw", **question, last=last, moving=True), ask("draw", **question, last=last)
         assert moved["window"] == (before if held else rested)["window"] and rested["window"] != before["window"]
         assert trace(moved, "boiling point")["y"] == pytest.approx(trace(rested, "boiling point")["y"])
 
 
+def test_the_range_stays_when_a_fluids_loop_has_gone(ask, scene):
+    question = scene("van-der-waals")
+    question["conditions"].update(T=215, window=None)
+    drawn = ask("draw", **question, last={"window": [40, 60], "points": ["boiling point", "critical point"]})
+    assert drawn["window"] == [40, 60] and not drawn["warnings"] and "stays as it was" in drawn["notes"][0]
+
+
 def test_a_line_of_ordering_under_a_slider_is_the_true_one_to_a_pixel(ask, scene):
-    drawn = ask("draw", **scene("second-order-ordering"), moving={"window": [300, 1400], "points": []})
+    drawn = ask("draw", **scene("second-order-ordering"), moving=True)
     x, T = (np.array(trace(drawn, "second-order transition")[key]) for key in "xy")
     assert T == pytest.approx(2 * 12300 * x * (1 - x) / 8.314462618, abs=8) and np.ptp(x) > 0.7
 
@@ -344,3 +351,12 @@ def test_only_our_own_names_tell_a_unit(ask, scene, file):
     assert (
         ask("draw", **scene("van-der-waals"))["units"]["Pc1"] == "bar" and "Pc1" not in ask("draw", **theirs)["units"]
     )
+
+
+def test_unnamed_points_in_the_other_order_are_fitted_as_they_are_shown(ask, file, simulated):
+    system = ask("open", substances=["water", "ethanol"], model="margules", parameters="A12=1, A21=1.5")["draft"]
+    unnamed = file("run.csv", simulated.partition("\n")[2])
+    order = ask("read", file=unnamed, options={}, draft=system)["order"]
+    fitted = ask("fit", file=unnamed, options={"order": order}, draft=system, model="own", free=["A12", "A21"])
+    found = {row["name"]: row["text"] for row in fitted["draft"]["where"]}
+    assert [float(found["A12"]), float(found["A21"])] == pytest.approx([0.9, 1.6], abs=1e-4)

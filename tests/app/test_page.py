@@ -322,8 +322,10 @@ def measured_liquid(page):
 def test_points_in_the_other_order_are_not_mirrored_and_can_be_swapped(page, simulated):
     page.evaluate(_DROP, ["run.csv", simulated.partition("\n")[2]])  # x1 is ethanol's, and the file does not say so
     assert measured_liquid(page)[0] == pytest.approx(0.95) and "lies nearer" in text(page, "#panel-data .caution")
+    assert "component 1 is taken as ethanol" in text(page, "#diagram .caution")
     press(page, "Swap the components")
     assert measured_liquid(page)[0] == pytest.approx(0.05) and "Check whose" in text(page, "#panel-data .caution")
+    assert "component 1 is taken as water" in text(page, "#diagram .caution")
     press(page, "Swap the components")
     assert measured_liquid(page)[0] == pytest.approx(0.95) and not text(page, "#panel-data .caution:visible")
 

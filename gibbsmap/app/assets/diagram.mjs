@@ -45,16 +45,16 @@ const redraw = oneAtATime(async signal => {
   const [asked, feed, opening, hurry] = [question(), state.feed, openings, sliding];
   sliding = false;
   const room = roomIn(figure);
-  const { window, points } = known.drawing ?? {};
-  const moving = hurry && points && sameAxes(known.good) ? { window, points } : null;
+  const { window, points } = known.drawing?.opening === opening && sameAxes(known.good) ? known.drawing : {};
+  asked.last = points && { window, points };
   if (hurry) finishSoon(false);
-  const reply = await ask("draw", { ...asked, room, moving }, signal);
+  const reply = await ask("draw", { ...asked, room, moving: hurry }, signal);
   if (signal.aborted || opening !== openings) return;
   if (reply.error) return fail(reply.error);
 
   asked.feed = { at: reply.feed, view: asked.view, suggested: !feed || feed.suggested };
   if (state.feed === feed && sameAxes(asked) && asked.feed.suggested) state.feed = asked.feed;
-  Object.assign(known, { good: asked, drawing: { ...reply, room } });
+  Object.assign(known, { good: asked, drawing: { ...reply, room, opening } });
 
   const frame = JSON.stringify([opening, asked.view, asked.conditions.axis, asked.conditions.window]);
   if (frame !== revision) unzoom.hidden = true;
