@@ -127,7 +127,11 @@ class Scene:
 
     def figure(self, chart: Chart) -> Json:
         """Labels are placed in a hurry while a slider is `moving`, and in a tab, where they must not shrink."""
-        hurry = bool(self.question.get("moving")) or "picture" in self.question
+        if moving := bool(self.question.get("moving")):  # the pointer is on the slider, and reads no details
+            (panel,) = chart.panels
+            series = [dataclasses.replace(it, details={}) if it.details else it for it in panel.series]
+            chart = dataclasses.replace(chart, panels=[dataclasses.replace(panel, series=series)])
+        hurry = moving or "picture" in self.question
         return chart.figure() if isinstance(chart, surfaces.Scene) else chart_figure(chart, self.room(), hurry)
 
     def names(self, state: Equilibrium) -> Sequence[str]:
