@@ -49,9 +49,10 @@ def _recall(work: Work, sweep: Sweep, index: int, side: int, s: Place) -> None:
 
 
 @kernel
-def follow(work: Work, sweep: Sweep, below: int, above: int, new: int, share: float) -> float:
+def follow(work: Work, sweep: Sweep, k: int) -> float:
     """Solve the tie-line after field `new` from those after two other fields. Gives its slope, or NaN."""
-    spare = work.arcs.spare
+    spare, stencil = work.arcs.spare, work.stencil
+    below, above, new, share = stencil.fields[1] + k, stencil.fields[0] + k, sweep.n_fields + k, stencil.share
     a, b, low, high = spare[ONE], spare[TWO], spare[LOW], spare[HIGH]
     for end in range(2):
         s = b if end else a

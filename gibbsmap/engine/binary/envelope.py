@@ -12,6 +12,7 @@ from .memory import (
 )
 from .roots import ENERGY, SLOPE, last_finite, root
 from .work import (
+    BLOCK,
     State,
     append,
     fill_nodes,
@@ -81,11 +82,11 @@ def _skip_clear(work: Work, p: int, q: int, i: int, stop: int) -> int:
     sp, sq = work.phases[p].slope, work.phases[q].slope
     bp, bq = work.phases[p].bend, work.phases[q].bend
     bulge = bq[i - 1] - bp[i - 1]
-    while i < stop and Gq[i] - Gp[i] > noise(work, Gp[i]) and (sq[i] < sp[i] or sq[i - 1] >= sp[i - 1]):
-        if (bq[i] - bp[i]) * bulge < 0:
-            break
-        i += 1
-    return i
+    first = stop = min(stop, i + BLOCK)
+    for k in range(i, stop):
+        clear = (Gq[k] - Gp[k] > noise(work, Gp[k])) & ((sq[k] < sp[k]) | (sq[k - 1] >= sp[k - 1]))
+        first = min(first, k if (not clear) | ((bq[k] - bp[k]) * bulge < 0) else stop)
+    return first
 
 
 @kernel

@@ -22,6 +22,7 @@ from .memory import (
 from .roots import BEND, least_bend, next_switch, root
 from .tangent import common_tangent
 from .work import (
+    BLOCK,
     FLOOR,
     PATIENCE,
     State,
@@ -117,7 +118,7 @@ def _spinodal(work: Work, p: int, a: State, b: State) -> State:
 
 @kernel
 def _dips(work: Work, before: float, here: float, after: float) -> bool:
-    return before > here <= after and before + after - 2 * here > 1e-9 * work.RT
+    return (before > here) & (here <= after) & (before + after - 2 * here > 1e-9 * work.RT)
 
 
 @kernel
@@ -137,11 +138,11 @@ def _dip(work: Work, p: int, before: State, here: State, after: State) -> State:
 def _skip_plain(work: Work, p: int, i: int, stop: int) -> int:
     """From node i on, the first whose cell, or the node before it, needs a closer look."""
     bend = work.phases[p].bend
-    while i < stop and bend[i] > 0 and not _dips(work, bend[i - 2], bend[i - 1], bend[i]):
-        if _roughness(work, node(work, p, i - 1), node(work, p, i)) > 0:
-            break
-        i += 1
-    return i
+    first = stop = min(stop, i + BLOCK)
+    for k in range(i, stop):
+        rough = _roughness(work, node(work, p, k - 1), node(work, p, k)) > 0
+        first = min(first, k if rough | _dips(work, bend[k - 2], bend[k - 1], bend[k]) | (not bend[k] > 0) else stop)
+    return max(first, i)
 
 
 @kernel

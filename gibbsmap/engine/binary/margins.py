@@ -7,6 +7,7 @@ reveal a feature that neither slice shows, and the root of a margin is the point
 import math
 
 from ..jit import kernel
+from ..structs import Doubles
 from .memory import (
     CURVATURE,
     DISTANCE,
@@ -20,6 +21,7 @@ from .memory import (
 from .roots import least_bend
 from .tangent import follow, newton_step
 from .work import (
+    BLOCK,
     node_after,
     noise,
     state,
@@ -126,6 +128,13 @@ def _add_distance(work: Work, sweep: Sweep, p: int, i: int, share: float) -> Non
 
 
 @kernel
+def _comes_nearest(work: Work, slope: Doubles, i: int) -> bool:
+    """Whether a phase's distance from the hull has a minimum between node i and the next."""
+    before, after = work.hull_slope[i] - slope[i], slope[i + 1] - work.hull_slope[i + 1]
+    return (before > 0) & (after >= 0) & (before + after > 1e-9 * work.RT)
+
+
+@kernel
 def _add_distances(work: Work, sweep: Sweep, p: int) -> None:
     phase = work.phases[p]
     first, last, own, hull = phase.first, phase.last, phase.slope, work.hull_slope
@@ -133,11 +142,15 @@ def _add_distances(work: Work, sweep: Sweep, p: int) -> None:
         _add_distance(work, sweep, p, first, 0.0)
     if first < last and (last == work.n - 1 or own[last] <= hull[last]):
         _add_distance(work, sweep, p, last, 0.0)
-    for i in range(max(first, 1), min(last, work.n - 2)):
-        if own[i + 1] >= hull[i + 1] and own[i] < hull[i]:
-            before, after = hull[i] - own[i], own[i + 1] - hull[i + 1]
-            if before + after > 1e-9 * work.RT:
-                _add_distance(work, sweep, p, i, before / (before + after))
+    i, stop = max(first, 1), min(last, work.n - 2)
+    while i < stop:
+        nearest = end = min(stop, i + BLOCK) - 1
+        for k in range(i, end):
+            nearest = min(nearest, k if _comes_nearest(work, own, k) else end)
+        if _comes_nearest(work, own, nearest):
+            before, after = hull[nearest] - own[nearest], own[nearest + 1] - hull[nearest + 1]
+            _add_distance(work, sweep, p, nearest, before / (before + after))
+        i = nearest + 1
 
 
 @kernel

@@ -8,11 +8,12 @@ from collections.abc import Callable
 from typing import Annotated
 
 from ..inner.phase import Inner
-from ..structs import Doubles, Elsewhere, Pointer, Struct
+from ..structs import Doubles, Elsewhere, Integers, Pointer, Struct
 
 MAX_PIECES = 256
 MAX_ARCS = 512
 MAX_SAMPLES = 20_000
+STENCIL = 6
 
 OK, NO_PHASE, UNSOLVED, TOO_INTRICATE, OUT_OF_ROOM, NO_SOLUTION, NO_MINIMUM = range(7)
 
@@ -129,6 +130,19 @@ class Slice(Struct):
     n_margins: int
 
 
+class Stencil(Struct):
+    """The slices from which a new one is guessed: the two around it, and then some before it.
+
+    A quantity is guessed as the sum of its values in them, each times its weight.
+    """
+
+    count: int
+    share: float  # of the way from the first to the second
+    t: Annotated[Doubles, STENCIL]
+    weights: Annotated[Doubles, STENCIL]
+    fields: Annotated[Integers, STENCIL]  # the first of each
+
+
 class Sweep(Struct):
     """Slices in a linked list, of which slice 0 is the lowest. Each array has room for so many."""
 
@@ -169,7 +183,7 @@ class Arcs(Struct):
     measure: Callable[["Work", Sweep], None]
     remeasure: Callable[["Work", Margin], float]
     record: Callable[["Work", Sweep, int, int, Place], None]
-    follow: Callable[["Work", Sweep, int, int, int, float], float]
+    follow: Callable[["Work", Sweep, int], float]
     at_feed: Callable[["Work", Place], bool]
 
     n_samples: int
@@ -211,6 +225,7 @@ class Work(Struct):
     arcs: Elsewhere[Arcs]
     blurred: bool  # whether such a phase has an ordering line or a switch, at which the tip of a gap has few digits
     feed: Place
+    stencil: Stencil
 
     out: Annotated[Doubles, 3]
     n_present: int

@@ -18,6 +18,7 @@ EDGE = 700.0  # the u that stands for a pure component
 HENRY = 230.0  # beyond this u the slope is a straight line in u, and is continued as one
 FLOOR = math.exp(-HENRY)
 NOISE = 4e-15  # energies that agree this closely are equal
+BLOCK = 200  # the most nodes skipped in one go. They are all tested, as a loop with no exit runs on several at once.
 PATIENCE = 50_000  # in units of Work.cost
 
 
