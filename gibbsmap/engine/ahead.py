@@ -24,7 +24,8 @@ SOLVERS = {
     "flash": ("the flash of two components", "binary.flash:at_fractions binary.flash:at_levels"),
     "arcs": (
         "the solver for internal variables",
-        "arcs.services:connect inner.starts:connect inner.fluids:find_vapours inner.starts:minima",
+        "arcs.services:connect inner.starts:connect_two_by_two inner.fluids:find_vapours inner.starts:connect "
+        "inner.starts:minima",
     ),
 }
 

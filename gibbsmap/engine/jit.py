@@ -145,11 +145,12 @@ class Entry:
 entry = Entry
 
 
-def _exported(typer: Any, given: Any) -> Any:
-    kinds = _argument_types(given.dispatcher.py_func)
+def _export(given: Any, *firsts: Any) -> Any:
+    declared = _argument_types(given.dispatcher.py_func)
+    kinds = (*firsts, *declared[len(firsts) :])
     given.dispatcher.compile(kinds)
     result = given.dispatcher.overloads[kinds]
-    pointer = types.ExternalFunctionPointer(result.signature.return_type(*kinds), None)
+    pointer = types.ExternalFunctionPointer(result.signature.return_type(*declared), None)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         context.add_linking_libs([result.library])
@@ -159,7 +160,7 @@ def _exported(typer: Any, given: Any) -> Any:
         inside.ret(context.call_conv.call_function(inside, inner, pointer.sig.return_type, kinds, outer.args)[1])
         return outer
 
-    return pointer(given), generate
+    return pointer(given, *firsts), generate
 
 
 def _heed_signals(typer: Any) -> Any:
@@ -183,8 +184,13 @@ if typing.TYPE_CHECKING:
     def exported(function: _Function) -> _Function:
         """A kernel as a value for a struct's field. Other entries can then call it without compiling it again."""
 
+    def exported_for(function: _Function, first: Any) -> _Function:
+        """The same, compiled for a first argument like `first`, which may be of a subclass of what it declares."""
+
     def heed_signals() -> None:
         """Leave the entry at once if Ctrl-C was pressed. It takes Python's lock, and cannot be within `exported`."""
 
 else:
-    exported, heed_signals = intrinsic(_exported), intrinsic(_heed_signals)
+    exported = intrinsic(lambda typer, function: _export(function))
+    exported_for = intrinsic(lambda typer, function, first: _export(function, first))
+    heed_signals = intrinsic(_heed_signals)

@@ -10,6 +10,8 @@
 
 In a kernel a struct is always a reference, and assigning to one that is held in place copies it. Nothing checks an
 index. Python makes structs with `np.zeros(count, Piece.dtype())`, and fills in a Pointer with `address(array)`.
+
+A subclass may give values to integer fields. Kernels are compiled apart for it, with those as constants.
 """
 
 import collections.abc
@@ -152,29 +154,39 @@ class _Fields(templates.AttributeTemplate):
         return numba_type(kind.struct.hints()[name]) if name in kind.struct.hints() else None
 
 
-def _load(context: Any, builder: Any, place: Any, hint: Any) -> Any:
+def _tagged(access: Any, name: str) -> Any:
+    """Tell LLVM that only accesses of the same name can overlap, so that it need not read all again after a write."""
+    module = access.module
+    tag = module.add_metadata([name, module.add_metadata(["structs"]), _INTEGER(0)])
+    access.set_metadata("tbaa", module.add_metadata([tag, tag, _INTEGER(0)]))
+    return access
+
+
+def _load(context: Any, builder: Any, place: Any, hint: Any, name: str) -> Any:
     if _in_place(hint):
         return place
-    kind = numba_type(hint)
-    return context.unpack_value(builder, kind, builder.bitcast(place, context.get_data_type(kind).as_pointer()))
+    model = context.data_model_manager[numba_type(hint)]
+    return model.from_data(builder, _tagged(builder.load(builder.bitcast(place, model.get_data_type().as_pointer())), name))
 
 
-def _store(context: Any, builder: Any, place: Any, hint: Any, value: Any, given: Any) -> None:
+def _store(context: Any, builder: Any, place: Any, hint: Any, name: str, value: Any, given: Any) -> None:
     kind = numba_type(hint)
     if _in_place(hint):
         cgutils.raw_memmove(builder, place, value, _INTEGER(1), stored(hint).itemsize, 8)
     else:
-        place = builder.bitcast(place, context.get_data_type(kind).as_pointer())
-        context.pack_value(builder, kind, context.cast(builder, value, given, kind), place)
+        data = context.get_value_as_data(builder, kind, context.cast(builder, value, given, kind))
+        _tagged(builder.store(data, builder.bitcast(place, data.type.as_pointer())), name)
 
 
-def _field(builder: Any, kind: StructType, struct: Any, name: str) -> tuple[Any, Any]:
+def _field(builder: Any, kind: StructType, struct: Any, name: str) -> tuple[Any, Any, str]:
     offset = kind.struct.dtype().fields[name][1]  # type: ignore[index]
-    return builder.gep(struct, [_INTEGER(offset)], inbounds=True), kind.struct.hints()[name]
+    return builder.gep(struct, [_INTEGER(offset)], inbounds=True), kind.struct.hints()[name], name
 
 
 @lower_getattr_generic(StructType)
 def _get_field(context: Any, builder: Any, kind: StructType, struct: Any, name: str) -> Any:
+    if name in vars(kind.struct):
+        return _INTEGER(getattr(kind.struct, name))
     return _load(context, builder, *_field(builder, kind, struct, name))
 
 
@@ -211,11 +223,12 @@ def _item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 @lower_builtin(operator.getitem, PointerType, types.Any)
 def _get_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return _load(context, builder, _item(context, builder, signature, values), signature.args[0].item)
+    item = signature.args[0].item
+    return _load(context, builder, _item(context, builder, signature, values), item, f"item {item}")
 
 
 @lower_builtin(operator.setitem, PointerType, types.Any, types.Any)
 def _set_item(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    place = _item(context, builder, signature, values)
-    _store(context, builder, place, signature.args[0].item, values[2], signature.args[2])
+    place, item = _item(context, builder, signature, values), signature.args[0].item
+    _store(context, builder, place, item, f"item {item}", values[2], signature.args[2])
     return context.get_dummy_value()

@@ -1,7 +1,9 @@
 """Write the operations of a program as the text of an LLVM function. Every pointer is to doubles, and none overlap."""
 
 import contextlib
+import math
 import struct
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 
 from .graph import FUNCTIONS
@@ -9,9 +11,6 @@ from .program import DIRECTION, Program, Value
 
 LANES = 4  # directions that are differentiated along at once
 
-DECLARATIONS = "".join(
-    f"declare double @{name}({'double, ' * (name == 'pow')}double) readnone nounwind\n" for name in (*FUNCTIONS, "pow")
-)
 _TYPES = {"d": "double", "i": "i64", "p": "ptr noalias"}
 _VECTOR = f"<{LANES} x double>"
 
@@ -21,6 +20,49 @@ def _literal(number: float) -> str:
 
 
 _ZERO, _ONE, _NAN = _literal(0.0), _literal(1.0), "0x7FF8000000000000"
+
+
+def _quick_log() -> str:
+    """A logarithm that LLVM can put in a loop and vectorise, as it cannot the C library's. It is good to two units in
+    the last place, and NaN but for a positive, finite, normal number.
+
+    With x = 2^k·m and m between √½ and √2, ln x = k·ln 2 + 2·artanh(s), where s = (m - 1)/(m + 1).
+    """
+    root, series = struct.unpack(">q", struct.pack(">d", math.sqrt(0.5)))[0], ""
+    for k in range(9, -1, -1):  # Horner's rule
+        higher = f"%sum{k + 1}" if k < 9 else _literal(2 / 21)
+        series += f"%term{k} = fmul contract double {higher}, %square\n"
+        series += f"%sum{k} = fadd contract double %term{k}, {_literal(2 / (2 * k + 1))}\n"
+    return f"""define internal double @quick_log(double %x) alwaysinline nounwind {{
+        %bits = bitcast double %x to i64
+        %above = sub i64 %bits, {root}
+        %exponent = and i64 %above, {-(2**52)}
+        %rest = sub i64 %bits, %exponent
+        %m = bitcast i64 %rest to double
+        %high = lshr i64 %above, 32
+        %short = trunc i64 %high to i32
+        %whole = ashr i32 %short, 20
+        %k = sitofp i32 %whole to double
+        %less = fsub double %m, 1.0
+        %more = fadd double %m, 1.0
+        %s = fdiv double %less, %more
+        %square = fmul double %s, %s
+        {series}
+        %small = fmul contract double %s, %sum0
+        %large = fmul contract double %k, {_literal(math.log(2))}
+        %ln = fadd contract double %large, %small
+        %normal = fcmp oge double %x, {_literal(sys.float_info.min)}
+        %finite = fcmp olt double %x, {_literal(math.inf)}
+        %sound = and i1 %normal, %finite
+        %result = select i1 %sound, double %ln, double {_NAN}
+        ret double %result
+    }}
+    """
+
+
+DECLARATIONS = _quick_log() + "".join(
+    f"declare double @{name}({'double, ' * (name == 'pow')}double) readnone nounwind\n" for name in (*FUNCTIONS, "pow")
+)
 
 
 class Function:
@@ -37,6 +79,7 @@ class Function:
         self.lines = [f"define void @{name}({listed}) nounwind {{", "start:"]
         self.values: dict[Value, str] = {}
         self._vectors: dict[Value, str] = {}
+        self._log = "log"
 
     def line(self, text: str) -> str:
         """Add an instruction, and give the name of its result."""
@@ -56,6 +99,13 @@ class Function:
         for k, value in enumerate(inputs):
             self.values[value] = self.line(f"load {self._type(value)}, ptr {self.offset(pointer, k, stride)}, align 8")
 
+    def read_if(self, index: str, wanted: int, inputs: Sequence[Value], pointer: str, stride: str) -> None:
+        """Read inputs again, if an integer argument has the wanted value."""
+        before, chosen = [self.values[value] for value in inputs], self.line(f"icmp eq i64 {index}, {wanted}")
+        self.read(inputs, pointer, stride)
+        for value, old in zip(inputs, before, strict=True):
+            self.values[value] = self.line(f"select i1 {chosen}, double {self.values[value]}, double {old}")
+
     def compute(self, results: Iterable[Value]) -> None:
         for value in self.program.needed(results, self.values):
             self.values[value] = self._operation(value)
@@ -68,8 +118,9 @@ class Function:
             self.lines.append(f"store {stored}, ptr {self.offset(pointer, k, stride)}, align 8")
 
     @contextlib.contextmanager
-    def loop(self, first: str | int, stop: str) -> Iterator[str]:
-        """The function's one loop, which ends it."""
+    def loop(self, first: str | int, stop: str, log: str = "log") -> Iterator[str]:
+        """The function's one loop, which ends it. `log` names the function for its logarithms."""
+        self._log = log
         self.lines += [f"%any = icmp slt i64 {first}, {stop}", "br i1 %any, label %body, label %end", "body:"]
         self.lines.append(f"%index = phi i64 [{first}, %start], [%next, %body]")
         yield "%index"
@@ -113,7 +164,8 @@ class Function:
             condition = self.values[parts[0]]
             otherwise = self._choose("oeq", condition, _ZERO, kind, operands[2], operands[0])
             return self._choose("oeq", condition, _ONE, kind, operands[1], otherwise)
-        return self.line(f"call double @{operation}({', '.join(f'double {operand}' for operand in operands)})")
+        name = self._log if operation == "log" else operation
+        return self.line(f"call double @{name}({', '.join(f'double {operand}' for operand in operands)})")
 
     def __str__(self) -> str:
         return "\n".join([*self.lines, "ret void", "}", ""])

@@ -19,7 +19,7 @@ _FUNCTIONS = {
     "gradient": ("level", "point"),
     "properties": ("many",),
     "rates": ("many",),
-    "internal": ("level", "value", "curve"),
+    "internal": ("level", "value", "scan", "curve"),
 }
 _SIZES = struct.Struct("<qqq")
 # Lines of a module beyond which it is compiled as it stands: optimising takes more than linear time.

@@ -11,13 +11,14 @@ properties  many(n, x, T, P, parameters, out)         n rows of x; n rows of G, 
 rates       many(n, x, T, P, parameters, out)         n rows of x; n rows of G, ∂G/∂T and ∂G/∂P, per mole of components
 internal    level(T, P, parameters, c)
             value(y, c, out)                          out = G, each amount Ni, and the least room between two bounds
+            scan(y, c, j, n, shares, out)             out = G/N, with y[j] and y[j + 1] from two rows of n `shares`
             curve(y, c, plane, blocks, along, out, rates)
 
 For a phase with internal variables the inputs y are the fractions that `variables.py` describes. `plane` has a
 potential λi for each component, and then K. `curve` serves Newton's method on F = G/N - Σ λi·xi + K·Σ xi·ln xi, with
 N = Σ Ni and xi = Ni/N. It gives in `out` F, G, each Ni, each ln xi, and N·∂F/∂y. For each of the `blocks` of directions
 in `along`, it gives in `rates` how each Ni and N·∂F/∂y change, with F and ln x held. A row of a block has LANES
-directions.
+directions. Where `scan` gives no finite number, `value` tells why.
 """
 
 import math
@@ -123,11 +124,29 @@ def _rates(program: Program, shape: Shape) -> Module:
     return _many(program, [G, *(program.derivatives([G], {v: program.one})[0] for v in (program.T, program.P))])
 
 
+def _scan(program: Program, shape: Shape, coefficients: list[Value], result: Value) -> Function:
+    scan = Function(program, "scan", "ppiipp")
+    if shape.pairs:
+        y, c, j, n, shares, out = scan.arguments
+        scan.read(program.fractions, y)
+        scan.read(coefficients, c)
+        varied = {program.fractions[k + side] for k in shape.pairs for side in (0, 1)}
+        for value in (wanted := program.needed([result], scan.values)):
+            if varied.intersection(program.steps[value].operands):
+                varied.add(value)
+        scan.compute(value for value in wanted if value not in varied)
+        with scan.loop(0, n, "quick_log") as i:
+            for k in shape.pairs:
+                scan.read_if(j, k, program.fractions[k : k + 2], scan.offset(shares, i), n)
+            scan.write([result], scan.offset(out, i))
+    return scan
+
+
 def _internal(program: Program, shape: Shape) -> Module:
     p, n = program, shape.amounts
     amounts, values = p.results[1 : 1 + n], p.results[: 2 + n]
     *plane, K = [p.input(f"plane{i}", COMPOSITION) for i in range(n + 1)]
-    per_mole = p.power(p.add(amounts), -1)
+    per_mole = p.one if shape.molar else p.power(p.add(amounts), -1)
     x = [p.multiply([N, per_mole]) for N in amounts]
     ln_x = [p.zero if fraction == p.zero else p.let("log", fraction) for fraction in x]
     mu = [p.add([tilt, p.negative(p.multiply([K, ln]))]) for tilt, ln in zip(plane, ln_x, strict=True)]
@@ -139,7 +158,8 @@ def _internal(program: Program, shape: Shape) -> Module:
     rates = p.derivatives(
         [*amounts, *gradient], dict(zip(p.fractions, along, strict=True)) | dict.fromkeys(weights, p.zero)
     )
-    level, coefficients = _level(p, [*values, *results, *rates])
+    scanned = p.select(p.let("less", values[-1], p.zero), p.constant(math.inf), p.multiply([p.G, per_mole]))
+    level, coefficients = _level(p, [*values, *results, *rates, scanned])
 
     curve = Function(p, "curve", "pppippp")
     y, c, tilts, blocks, directions, out, changes = curve.arguments
@@ -150,9 +170,8 @@ def _internal(program: Program, shape: Shape) -> Module:
     with curve.loop(0, blocks) as i:
         curve.read(along, curve.offset(directions, i, LANES * len(along)), LANES)
         curve.write(rates, curve.offset(changes, i, LANES * len(rates)), LANES, wide=True)
-    return Module(
-        [level, _at_fractions(p, "value", coefficients, values), curve], len(coefficients), 0, len(p.switches())
-    )
+    functions = [level, _at_fractions(p, "value", coefficients, values), _scan(p, shape, coefficients, scanned), curve]
+    return Module(functions, len(coefficients), 0, len(p.switches()))
 
 
 def emit(shape: Shape, kind: str) -> tuple[str, tuple[int, int, int]]:

@@ -29,13 +29,16 @@ class Shape:
     """One phase's operations, each after its operands, with every name and number replaced by a numbered slot.
 
     It is a function of `components` fractions, and G is the first of its `results`. If it has internal variables, the
-    fractions are theirs, and G is followed by so many `amounts`.
+    fractions are theirs, and G is followed by so many `amounts`. `pairs` then has the first of the two fractions of
+    each `internal` variable, and `molar` says that the amounts sum to one.
     """
 
     components: int
     nodes: tuple[Node, ...]
     results: tuple[int, ...]
     amounts: int = 0
+    pairs: tuple[int, ...] = ()
+    molar: bool = False
 
     @functools.cached_property
     def _hash(self) -> int:

@@ -8,7 +8,7 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..records import Phase
 from .graph import LEAVES, Graph, Refusal, Shape
@@ -204,4 +204,5 @@ def with_variables(phase: Phase, G: int, graph: Graph, read: Read) -> tuple[Shap
     variables = Variables(
         phase.variables, (*rewrite.lists,), (*rewrite.kinds,), len(constraints), direct, phase.state == "fluid"
     )
-    return shape, slots, variables
+    pairs = tuple(own[0] for own in rewrite.lists if rewrite.kinds[own[0]] != SITE)
+    return replace(shape, pairs=pairs, molar=not phase.amounts), slots, variables

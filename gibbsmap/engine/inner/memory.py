@@ -12,8 +12,8 @@ from ...language.domain import Domain
 from ...language.symmetry import Symmetry
 from ...records import Array
 from ..structs import address
-from .phase import DEAD, FLOOR, INFINITY, LANES, MAX_STARTS, Inner
-from .starts import SCANNED, connect
+from .phase import DEAD, FLOOR, INFINITY, LANES, MAX_STARTS, Inner, TwoByTwo
+from .starts import SCANNED, SHARES, connect, connect_two_by_two
 
 MOST_SEEDS, MOST_SPECIES_SEEDS = 48, 12  # the second for a gas or a liquid, which has one list
 
@@ -66,6 +66,7 @@ class Blueprint:
             "symmetries": symmetry.orders,
             "alike": symmetry.alike,
             "weights": symmetry.weights,
+            "shares": SHARES,
         }
         rows, d = len(domain.rows), int(domain.live.sum()) - len(domain.rows)
         lanes = -(-d // LANES) * LANES
@@ -96,6 +97,8 @@ class Blueprint:
         addresses = {name: address(array) for name, array in self.arrays.items()}
         for name, value in (counts | offsets | addresses | self.code.addresses).items():
             self.record[name] = value
+        is_small = all(getattr(TwoByTwo, name, count) == count for name, count in counts.items())
+        (connect_two_by_two if is_small else connect)(self.record)
         self.words = [Inner.dtype().fields[name][1] // 8 for name in lengths]  # type: ignore[index]
 
 
@@ -121,4 +124,3 @@ class Inners:
             own[plan.words] += address(memory)
             memory[: plan.arrays["rows"].size] = plan.arrays["rows"].ravel()
         self.records["parameters"] = list(map(address, numbers))
-        connect(self.records, len(blueprints))

@@ -26,31 +26,43 @@ from .phase import (
 
 
 @kernel
-def _choose_pivots(inner: Inner, y: Doubles) -> None:
+def _eliminate(inner: Inner, y: Doubles) -> None:
     """Gauss-Jordan elimination. With the largest fractions as pivots, traces that must balance keep their digits."""
-    size, width, constrained = inner.size, inner.size + 1, inner.n_rows > inner.n_lists
-    if constrained:
-        copy_fractions(inner.n_rows * width, inner.rows, inner.reduced)
+    size, width = inner.size, inner.size + 1
+    copy_fractions(inner.n_rows * width, inner.rows, inner.reduced)
     for k in range(inner.n_rows):
         row, p, largest = inner.reduced + k * width, 0, -1.0
         for j in range(size):
             if abs(row[j]) > 1e-9 and y[j] > largest:
                 p, largest = j, y[j]
         inner.pivots[k] = p
-        for i in range(inner.n_rows if constrained else 0):
+        for i in range(inner.n_rows):
             other = inner.reduced + ((k + 1 + i) % inner.n_rows) * width
             factor = (other[p] - (1.0 if i == inner.n_rows - 1 else 0.0)) / row[p]
             for j in range(width):
                 rest = other[j] - factor * row[j]
                 other[j] = rest if abs(rest) > 1e-12 else 0.0
+
+
+@kernel
+def _choose_pivots(inner: Inner, y: Doubles) -> None:
+    """With no constraints, the pivot of each list is its largest fraction."""
+    if inner.n_rows > inner.n_lists:
+        _eliminate(inner, y)
+    else:
+        own, p, largest = -1, 0, 0.0
+        for j in range(inner.size):
+            largest, own = largest if inner.list_of[j] == own else -1.0, inner.list_of[j]
+            leads = (inner.kinds[j] != DEAD) & (y[j] > largest)
+            p, largest = j if leads else p, y[j] if leads else largest
+            inner.pivots[own] = p
     count = 0
-    for j in range(size):
+    for j in range(inner.size):
         is_free = inner.kinds[j] != DEAD
         for k in range(inner.n_rows):
             is_free &= inner.pivots[k] != j
-        if is_free:
-            inner.free[count] = j
-            count += 1
+        inner.free[count] = j
+        count += is_free
 
 
 @kernel
@@ -222,7 +234,7 @@ def settle(inner: Inner, y: Doubles, tolerance: float) -> bool:
         inner.timid = turn > 4 and turn % 2 == 1  # a push that is cut short holds back the rest of its step
         found = expand(inner, y)
         inner.timid = False
-        if not found:
+        if not found or (inner.hasty and (turn > 2 or not inner.convex)):
             return False
         size = 0.0
         for a in range(inner.n_free):
@@ -232,7 +244,7 @@ def settle(inner: Inner, y: Doubles, tolerance: float) -> bool:
                 continue  # it rests at its bound, and rounding stirs it
             if inner.step[a] > 0 or y[inner.free[a]] > 2 * FLOOR:
                 size = max(size, abs(inner.step[a]))
-        F = inner.F
+        F, inner.last_step = inner.F, size
         if not _descend(inner, y, turn > 2 or size > 0.3 or not inner.convex):
             break
         if inner.convex and (size < tolerance or 0.9 * before < size < 1e-6):  # or it is down to rounding

@@ -28,6 +28,7 @@ class Inner(Struct):
     # The compiled energy, which language/emit.py describes.
     level: Callable[[float, float, Doubles, Doubles], None]
     value: Callable[[Doubles, Doubles, Doubles], None]
+    scan: Callable[[Doubles, Doubles, int, int, Doubles, Doubles], None]
     curve: Callable[[Doubles, Doubles, Doubles, int, Doubles, Doubles, Doubles], None]
     parameters: Doubles
     c: Doubles
@@ -53,12 +54,14 @@ class Inner(Struct):
     alike: Integers  # pairs of fractions that are equal in a state of less order
     weights: Doubles  # for each fraction, of y, y² and ln y in `marks`
     unbounded: bool  # whether any variable counts by its logarithm
+    shares: Doubles  # two rows: the fractions at which an `internal` variable is scanned
     direct: int  # where in y the mole fractions themselves begin, or -1
 
     # The question: F = g - Σ plane[i]·x[i] + K·Σ x[i]·ln x[i] is least. K follows the potentials in `plane`.
     RT: float
     plane: PerComponent
     timid: bool  # whether the next step leaves out the push away from a saddle
+    hasty: bool  # whether `settle` gives up unless the minimum is close by
     fault: int
     effort: int  # steps tried, by which the look-out for Ctrl-C is timed
 
@@ -68,6 +71,7 @@ class Inner(Struct):
     N: float
     x: PerComponent
     convex: bool
+    last_step: float  # of `settle`
     reduced: Doubles  # the rows, solved for their pivots
     pivots: Integers
     free: Integers
@@ -81,6 +85,13 @@ class Inner(Struct):
     rates: Doubles
     lean: Doubles
     trial: Doubles
+
+
+class TwoByTwo(Inner):
+    """A binary fluid, or a binary on two sublattices. With its loops unrolled, Newton's method takes half the time."""
+
+    components = n_lists = n_rows = n_free = 2
+    size = 4
 
 
 @kernel

@@ -2,22 +2,24 @@
 
 import math
 
+import numpy as np
+
 from ...units import R
-from ..jit import entry, exported, heed_signals, kernel
-from ..structs import Doubles, Matrix, Pointer, Vector
+from ..jit import entry, exported_for, heed_signals, kernel
+from ..structs import Doubles, Matrix, Vector
 from .newton import expand, settle
-from .phase import BOUND, DEAD, FLOOR, INFINITY, MAX_STARTS, Inner, copy_fractions, evaluate, marks
+from .phase import BOUND, DEAD, FLOOR, INFINITY, MAX_STARTS, Inner, TwoByTwo, copy_fractions, evaluate, marks
 
 # An internal variable is tried at these logits: close together where a critical density is likely.
 _HALF = (*(k / 4 for k in range(1, 9)), 2.5, 3, 3.5, 4, *range(5, 17), 18, 22, 28, 36, 50, 75, 110, 170, 250)
-_LOGITS = tuple(float(t) for t in (*(-t for t in _HALF[::-1]), 0, *_HALF))
-_SHARES = tuple(1 / (1 + math.exp(-t)) for t in _LOGITS)
+_LOGITS = np.array([*(-t for t in _HALF[::-1]), 0, *_HALF])
+SHARES = 1 / (1 + np.exp([_LOGITS, -_LOGITS]))
 SCANNED = len(_LOGITS)
 
 
 @kernel
-def _put(y: Doubles, j: int, k: int) -> None:
-    y[j], y[j + 1] = _SHARES[SCANNED - 1 - k], _SHARES[k]
+def _put(inner: Inner, y: Doubles, j: int, k: int) -> None:
+    y[j], y[j + 1] = inner.shares[k], inner.shares[SCANNED + k]
 
 
 @kernel
@@ -32,9 +34,11 @@ def find_starts(inner: Inner, seed: Doubles) -> int:
             j += 1
             continue
         copy_fractions(size, seed, y)
+        inner.scan(y, inner.c, j, SCANNED, inner.shares, values + 1)
         for k in range(SCANNED):
-            _put(y, j, k)
-            values[k + 1] = inner.g if evaluate(inner, y) else math.inf
+            if not abs(values[k + 1]) < math.inf:
+                _put(inner, y, j, k)
+                values[k + 1] = inner.g if evaluate(inner, y) else math.inf
         values[0] = values[SCANNED + 1] = math.inf
         for k in range(SCANNED):
             before, here, after = values[k], values[k + 1], values[k + 2]
@@ -45,7 +49,7 @@ def find_starts(inner: Inner, seed: Doubles) -> int:
                 for side in range(-2 * shallow, 2 * shallow + 1, 2):
                     if count < MAX_STARTS:
                         copy_fractions(size, seed, inner.starts + count * size)
-                        _put(inner.starts + count * size, j, k + side)
+                        _put(inner, inner.starts + count * size, j, k + side)
                         count += 1
         j += 2
     if count == 0:
@@ -53,11 +57,20 @@ def find_starts(inner: Inner, seed: Doubles) -> int:
     return max(count, 1)
 
 
+@kernel
+def _connect(inner: Inner) -> None:
+    inner.expand, inner.settle = exported_for(expand, inner), exported_for(settle, inner)
+    inner.find_starts = exported_for(find_starts, inner)
+
+
 @entry
-def connect(inners: Pointer[Inner], count: int) -> None:
-    for p in range(count):
-        inner = inners[p]
-        inner.expand, inner.settle, inner.find_starts = exported(expand), exported(settle), exported(find_starts)
+def connect(inner: Inner) -> None:
+    _connect(inner)
+
+
+@entry
+def connect_two_by_two(inner: TwoByTwo) -> None:
+    _connect(inner)
 
 
 @kernel
