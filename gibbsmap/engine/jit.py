@@ -15,47 +15,16 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import caching, cgutils, codegen, compiler, registry, serialize, types
+from numba.core import caching, cgutils, compiler, registry, serialize, types
 from numba.extending import intrinsic
 
 from .. import cache
 from . import ahead
+from .pipeline import EntryCompiler, Kernel, KernelCompiler
 from .structs import PointerType, StructType, numba_type, stored
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"nopython": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-
-class _Unfinished(codegen.JITCodeLibrary):
-    """Code that is only ever linked into an entry, which optimises and assembles it all once.
-
-    numba would do both again at every level of calls, and take several times as long.
-    """
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _InnerCompiler(compiler.Compiler):
-    def define_pipelines(self) -> Any:
-        self.state.library = _Unfinished(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
-        self.state.flags.no_compile = True
-        return super().define_pipelines()
-
-
-class _Inner(registry.CPUDispatcher):
-    """Compiled once for all constant arguments, where numba would compile once for each."""
-
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        return super().get_call_template(tuple(types.unliteral(kind) for kind in args), kws)
-
-    def add_overload(self, result: Any) -> None:
-        key = object()  # callers find the code by its entry point, and it has none
-        self.overloads[tuple(result.signature.args)] = result._replace(entry_point=key)
-        self.targetctx.insert_user_function(key, result.fndesc, [result.library])
 
 
 class _Stored(caching.NullCache):
@@ -76,7 +45,7 @@ class _Stored(caching.NullCache):
 
 def kernel(function: _Function) -> _Function:
     """A function that only other kernels call."""
-    return _Inner(function, targetoptions={**_OPTIONS, "no_cpython_wrapper": True}, pipeline_class=_InnerCompiler)
+    return Kernel(function, targetoptions={**_OPTIONS, "no_cpython_wrapper": True}, pipeline_class=KernelCompiler)
 
 
 def _argument_types(function: Callable[..., Any]) -> tuple[Any, ...]:
@@ -105,7 +74,9 @@ class Entry:
         return _Stored(self._function)
 
     def _compile(self) -> tuple[Any, list[tuple[int, np.dtype]], Any]:
-        dispatcher = registry.CPUDispatcher(self._function, targetoptions={**_OPTIONS, "nogil": True})
+        dispatcher = registry.CPUDispatcher(
+            self._function, targetoptions={**_OPTIONS, "nogil": True}, pipeline_class=EntryCompiler
+        )
         dispatcher._cache, kinds, collecting = self._stored, _argument_types(self._function), gc.isenabled()
         arrays = [(k, layout) for k, kind in enumerate(kinds) if (layout := _layout(kind)) is not None]
         gc.disable()  # collecting garbage would add half to the wait
