@@ -143,13 +143,15 @@ def hint(T: float | None = None, P: float | None = None) -> str:
         found.append((f"{P:g} Pa", f"P is in bar: if {P:g} is pascals, write"))
     elif P is not None and P >= 50:
         found.append((f"{P:g} kPa", f"P is in bar: if {P:g} is kPa or mmHg, write the unit, as in"))
-    return joined("", (argument("unit", text, f' {advice} "{text}".') for text, advice in found))
+    return joined("", (argument("unit", text, f' {advice} "{text}".') for text, advice in found)) if found else ""
 
 
 def typed(**conditions: Any) -> dict[str, str]:
     """The unit of each of T and P that is given as one value with a unit."""
     found = {}
     for axis, given in conditions.items():
+        if given is None or type(given) in (float, int, tuple):
+            continue
         if isinstance(given, str) and (parts := _QUANTITY.fullmatch(given.strip().replace("−", "-"))) and parts[2]:
             found[axis] = parts[2]
         elif isinstance(getattr(given, "magnitude", None), numbers.Real):

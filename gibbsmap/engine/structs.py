@@ -15,6 +15,7 @@ A subclass may give values to integer fields. Kernels are compiled apart for it,
 """
 
 import collections.abc
+import ctypes
 import functools
 import operator
 import typing
@@ -38,6 +39,7 @@ from numpy.typing import NDArray
 
 _Item = TypeVar("_Item")
 _BYTES, _INTEGER = ir.IntType(8).as_pointer(), ir.IntType(64)
+_DATA = object.__basicsize__  # an array's data is where the first word after its header says
 _NUMBERS = {float: (types.float64, "f8"), int: (types.int64, "i8"), bool: (types.boolean, "?")}
 
 Elsewhere = Annotated[_Item, "elsewhere"]
@@ -82,9 +84,14 @@ class Struct:
         return np.dtype([(name, stored(hint)) for name, hint in cls.hints().items()], align=True)
 
 
+def empty(count: int, dtype: np.dtype) -> NDArray[Any]:
+    """Room for structs. np.empty would first walk through all their fields, which takes many microseconds."""
+    return np.frombuffer(np.empty(count * dtype.itemsize, np.uint8), dtype)
+
+
 def address(array: NDArray[Any]) -> int:
     """What a Pointer holds. The array must be kept alive while a kernel may use it."""
-    return array.ctypes.data
+    return ctypes.c_size_t.from_address(id(array) + _DATA).value
 
 
 def _in_place(hint: Any) -> bool:
@@ -141,9 +148,8 @@ class _Address(models.PrimitiveModel):
 @unbox(StructType)
 @unbox(PointerType)
 def _data(kind: Any, array: Any, c: Any) -> Any:
-    """A numpy array's data, whose address follows the two words that begin every Python object."""
     words = c.builder.bitcast(array, _BYTES.as_pointer())
-    return NativeValue(c.builder.load(c.builder.gep(words, [_INTEGER(2)])))
+    return NativeValue(c.builder.load(c.builder.gep(words, [_INTEGER(_DATA // 8)])))
 
 
 @templates.infer_getattr
@@ -166,7 +172,9 @@ def _load(context: Any, builder: Any, place: Any, hint: Any, name: str) -> Any:
     if _in_place(hint):
         return place
     model = context.data_model_manager[numba_type(hint)]
-    return model.from_data(builder, _tagged(builder.load(builder.bitcast(place, model.get_data_type().as_pointer())), name))
+    return model.from_data(
+        builder, _tagged(builder.load(builder.bitcast(place, model.get_data_type().as_pointer())), name)
+    )
 
 
 def _store(context: Any, builder: Any, place: Any, hint: Any, name: str, value: Any, given: Any) -> None:

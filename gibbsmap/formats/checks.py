@@ -30,6 +30,8 @@ def is_number(given: Any) -> bool:
 
 
 def is_list(given: Any) -> bool:
+    if type(given) in (tuple, list, float, int):
+        return type(given) in (tuple, list)
     if isinstance(given, str | bytes | Mapping | Set) or getattr(getattr(given, "magnitude", given), "ndim", 1) == 0:
         return False
     return isinstance(getattr(given, "magnitude", given), Iterable)

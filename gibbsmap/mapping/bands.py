@@ -1,6 +1,5 @@
 """Run a sweep, and read it as bands: stretches of the axis with the same phases in the same order."""
 
-import math
 import struct
 from itertools import pairwise
 from typing import Any, Final, NamedTuple
@@ -8,17 +7,20 @@ from typing import Any, Final, NamedTuple
 import numpy as np
 
 from ..engine.binary import memory, sweep
+from ..engine.structs import empty
 from ..records import Array, Described, TieLines
+from .describing import describe
 from .solver import Solver
 
 # One stable piece of a slice, as a memory.Field has it: its phase, its own index, and the rest at both ends.
 Piece = tuple[Any, ...]
+Span = tuple[float, float]
 PHASE: Final = 0
 FIELD, U, X1, X2, MARK, SCALE = 1, 2, 4, 6, 8, 10
 
-_PIECE = struct.Struct("2q12d")
+_PIECE, _START = struct.Struct("2q12d"), struct.Struct("d2?2d24x3q32x")  # a Field, and what a Sweep is given
 _SWEEP, _SLICE, _FIELD, _MARGIN = (kind.dtype() for kind in (memory.Sweep, memory.Slice, memory.Field, memory.Margin))
-_BAND, _TIE = sweep.Band.dtype(), sweep.Tie.dtype()
+_BAND = sweep.Band.dtype()
 # As a share of the level: how far rounding blurs the tip of a gap that closes at a kink in G″, or at an ordering line.
 _FLICKER, _ORDERING_FLICKER = 1e-8, 5e-5
 _SPARE = (1, 8, 64)  # tries at the room that special points and bends take
@@ -28,12 +30,14 @@ class Band(NamedTuple):
     """`curves` has the left and the right side of each piece, as rows of x and level.
 
     `bottom` and `top` are the pieces just inside its ends. `solved` tells whether the top is the root of a margin.
+    `ties` are its own among the sweep's tie-lines.
     """
 
     curves: Array
     bottom: list[Piece]
     top: list[Piece]
     solved: bool
+    ties: range
 
 
 class Run(NamedTuple):
@@ -45,74 +49,67 @@ class Run(NamedTuple):
     fractions: Array
     margins: Any
 
-    def pieces(self, first: int, count: int) -> list[Piece]:
-        return [_PIECE.unpack_from(self.fields, k * _PIECE.size) for k in range(first, first + count)]
-
 
 class Swept(NamedTuple):
+    """The arrays have the tie-lines, as `sweep.collect` writes them."""
+
     bands: list[Band]
     run: Run
-    ties: Any  # of sweep.Tie
     T: Array
     P: Array
+    x: Array
+    phases: Any
+    places: Any
+    runs: Any
 
 
-def _run(solver: Solver, axis: str, fixed: float, t: Array, levels: int, even: bool, patient: bool = True) -> Run:
+def _run(
+    solver: Solver, axis: str, fixed: float, window: Span, steps: int, logarithmic: bool, levels: int, patient: bool
+) -> Run:
     phases, width, status = len(solver.parts.names), solver.parts.width, memory.OK
     phases += 2 * bool(width)
     for spare in _SPARE if patient else _SPARE[:2]:
-        hulls = len(t) + 200 * spare
-        slices = np.empty(hulls + levels * 3 // 2 + 400 * spare, _SLICE)
-        fields = np.empty(len(slices) * (min(phases, 8) + 1 + spare.bit_length()), _FIELD)
-        margins = np.empty(hulls * (2 * phases + 1 + spare.bit_length()), _MARGIN)
-        fractions = np.empty((2 * len(fields) + 3 * len(margins), width))
-        arrays = slices, fields, margins
-        state = np.array([(fixed, axis == "T", even, 0, 0, 0, *map(len, arrays), 0, 0, 0, 0)], _SWEEP)
-        status = sweep.run(solver.work, state, *arrays, fractions, t, len(t), levels)
+        hulls = steps + 200 * spare
+        n_slices = hulls + levels * 3 // 2 + 400 * spare
+        n_fields = n_slices * (min(phases, 8) + 1 + spare.bit_length())
+        n_margins = hulls * (2 * phases + 1 + spare.bit_length())
+        slices, fields, margins = empty(n_slices, _SLICE), empty(n_fields, _FIELD), empty(n_margins, _MARGIN)
+        fractions = np.empty((n_fields + 2 * n_margins, 2, width))
+        even = axis == "T" or logarithmic
+        state = np.frombuffer(
+            bytearray(_START.pack(fixed, axis == "T", even, *window, n_slices, n_fields, n_margins)), _SWEEP
+        )
+        status = sweep.run(solver.work, state, slices, fields, margins, fractions, steps, logarithmic, levels)
+        if status == memory.OK:
+            return Run(state, slices, fields, fractions, margins)
         if status != memory.OUT_OF_ROOM:
             break
-    if status != memory.OK:
-        solver.fail(status, *((t[-1], fixed) if axis == "T" else (fixed, math.exp(t[-1]))))
-    return Run(state, slices, fields, fractions[: 2 * len(fields)].reshape(len(fields), 2, width), margins)
+    solver.fail(status, *((window[1], fixed) if axis == "T" else (fixed, window[1])))
 
 
-def _described(solver: Solver, run: Run, index: Any, left: Any, T: Array, P: Array, runs: Any) -> Described:
-    """Tie-lines, given the field on the left of each."""
+def _described(solver: Solver, run: Run, index: Any, places: Any, T: Array, P: Array, runs: Any) -> Described:
+    """Tie-lines, given the places of their ends among the sweep's fractions."""
     parts = solver.parts
     if not parts.width:
-        return Described.plain(parts.typed, parts.owners[:, 0][index])
-    from .describing import describe
-
-    return describe(parts, index, run.fractions[left[:, None] + (0, 1), (1, 0)], T, P, runs)
+        return parts.described(index)
+    y = run.fractions.reshape(-1, parts.width).take(places, axis=0)
+    return describe(parts, index, y, T, P, runs, inners=solver.inners)
 
 
 def slice_at(solver: Solver, T: float, P: float) -> tuple[TieLines, int]:
     """The tie-lines at one level in order of x, and the system's phase that is stable at x = 0."""
-    run = _run(solver, "T", P, np.array([T]), 0, True)
+    run = _run(solver, "T", P, (T, T), 0, False, 0, True)
     fields = run.fields[: run.state["n_fields"].item()]
     left, levels = np.arange(count := len(fields) - 1), (np.full(count, T), np.full(count, P))
     ends = left[:, None] + (0, 1)
     x = np.stack([fields[name][ends, (1, 0)] for name in ("x1", "x2")], axis=2)
-    described = _described(solver, run, fields["phase"][ends], left, *levels, None)
+    described = _described(solver, run, fields["phase"][ends], 2 * ends + (1, 0), *levels, None)
     return TieLines(*levels, x, described), int(solver.parts.owners[fields["phase"][0], 0])
 
 
 def tie_lines(solver: Solver, swept: Swept) -> TieLines:
-    ties, x = swept.ties, swept.ties["compositions"].copy()
-    described = _described(solver, swept.run, ties["phases"], ties["field"], swept.T, swept.P, ties["run"])
-    return TieLines(swept.T, swept.P, x, described)
-
-
-def _first_levels(axis: str, window: tuple[float, float], count: int, logarithmic: bool) -> Array:
-    """The t of the first hulls. They avoid round numbers, where special points like to be, and hug both edges."""
-    low, high = window
-    share = np.arange(-1.618, count + 1, 1.0) * (1 / count)
-    share[0], share[1], share[-2], share[-1] = 0.0, 0.004 / count, 1 - 0.004 / count, 1.0
-    levels = low * (high / low) ** share if logarithmic else low + (high - low) * share
-    levels[0], levels[-1] = low or high * (1e-6 if axis == "T" else 1e-100), high
-    if levels[0] >= levels[1]:
-        levels[0] = levels[1] / 2
-    return levels if axis == "T" else np.log(levels)
+    _, run, T, P, x, phases, places, runs = swept
+    return TieLines(T, P, x, _described(solver, run, phases, places, T, P, runs))
 
 
 def _without_slivers(pieces: list[Piece]) -> tuple[list[int], set[int]]:
@@ -148,7 +145,8 @@ def _steadied(bands: list[Band], solver: Solver) -> list[Band]:
             below.curves[:, -1, 1] = level
             if len(below.top) == len(above.bottom) and np.allclose(below.curves[:, -1], above.curves[:, 0], atol=1e-3):
                 curves = np.concatenate([below.curves, above.curves], 1)
-                above = above._replace(curves=curves, bottom=kept.pop().bottom)
+                ties = range(below.ties.start, above.ties.stop)
+                above = above._replace(curves=curves, bottom=kept.pop().bottom, ties=ties)
         kept.append(above)
     return kept
 
@@ -167,21 +165,25 @@ def sweep_bands(
 
     Unless it is `patient`, it gives up early on a system that takes very many slices.
     """
-    t = _first_levels(axis, window, hulls, logarithmic)
-    run = _run(solver, axis, fixed, t, levels, axis == "T" or logarithmic, patient)
-    n_slices, n_fields = run.state.item()[3:5]
-    table, curves, ties = np.empty(n_slices, _BAND), np.empty((2 * n_fields, 2)), np.empty(n_fields, _TIE)
-    rows = table[: sweep.collect(run.state, table, curves, ties)].tolist()
-    bands = []
-    for count, row, n, bottom, top, solved, _ in rows:
-        own = curves[row : row + 2 * n * count].reshape(-1, count, 2)
-        bands.append(Band(own, run.pieces(bottom, n), run.pieces(top, n), solved))
-    ties = ties[: rows[-1][-1]]
-    swept, other = ties["level"].copy(), np.full(len(ties), fixed)
-    if axis == "P":  # exp(ln P) is not quite P
-        for edge, end in ((window[0], t[0]), (window[1], t[-1])):
-            swept[swept == math.exp(end)] = edge or math.exp(end)
-    for band, row, edge in ((bands[0], 0, window[0]), (bands[-1], -1, window[1])):
-        if axis == "P" or edge == 0:
-            band.curves[:, row, 1] = edge
-    return Swept(_steadied(bands, solver), run, ties, *((swept, other) if axis == "T" else (other, swept)))
+    low, high = window
+    start = low or high * min(1e-6 if axis == "T" else 1e-100, 0.002 / hulls)
+    run = _run(solver, axis, fixed, (start, high), hulls, logarithmic, levels, patient)
+    n_slices, n_fields = run.state.item()[5:7]
+    room = n_fields - n_slices
+    table, ends, curves = empty(n_slices, _BAND), empty(2 * n_fields, _FIELD), np.empty((2 * n_fields, 2))
+    swept, other, x, runs = np.empty(room), np.empty(room), np.empty((room, 2, 2)), np.empty(room, np.int64)
+    phases, places = np.empty((room, 2), np.int64), np.empty((room, 2), np.int64)
+    rows = table[: sweep.collect(run.state, table, ends, curves, swept, x, phases, places, runs)].tolist()
+    pieces = list(_PIECE.iter_unpack(ends[: 2 * sum([row[1] for row in rows])].tobytes()))
+    bands, row, piece, first = [], 0, 0, 0
+    for count, n, solved, stop in rows:
+        own = curves[row : (row := row + 2 * n * count)].reshape(-1, count, 2)
+        bottom, top = pieces[piece : piece + n], pieces[piece + n : (piece := piece + 2 * n)]
+        bands.append(Band(own, bottom, top, solved, range(first, first := stop)))
+    if low == 0:
+        bands[0].curves[:, 0, 1] = 0.0
+    other.fill(fixed)
+    T, P = (swept, other) if axis == "T" else (other, swept)
+    return Swept(
+        _steadied(bands, solver), run, T[:first], P[:first], x[:first], phases[:first], places[:first], runs[:first]
+    )

@@ -51,13 +51,16 @@ Tie = tuple[End, End]
 
 def end_of(piece: Piece, side: int, above: bool) -> End:
     u, x1, x2, mark, scale = piece[U + side : SCALE + 2 : 2]
-    return End(u, x1, x2, piece[PHASE], above, piece[FIELD], side, mark, scale)
+    return tuple.__new__(End, (u, x1, x2, piece[PHASE], above, piece[FIELD], side, mark, scale))  # End(...) is slow
 
 
 def _ties(pieces: list[Piece], above: bool, running: Container[int]) -> dict[int, Tie]:
     """Those that do not run on."""
-    ending = [k for k in range(len(pieces) - 1) if k not in running]
-    return {k: (end_of(pieces[k], 1, above), end_of(pieces[k + 1], 0, above)) for k in ending}
+    found = {}
+    for k in range(len(pieces) - 1):
+        if k not in running:
+            found[k] = end_of(pieces[k], 1, above), end_of(pieces[k + 1], 0, above)
+    return found
 
 
 def _leaps_a_gap(pieces: list[Piece], phase: int, start: float, stop: float) -> bool:
@@ -125,7 +128,7 @@ def _three_phase(lower: list[Tie], upper: list[Tie]) -> list[Change]:
 
 
 def _middle(a: End, b: End, own: End) -> End:
-    return End((a.u + b.u) / 2, (a.x1 + b.x1) / 2, (a.x2 + b.x2) / 2, *own[3:])
+    return tuple.__new__(End, ((a.u + b.u) / 2, (a.x1 + b.x1) / 2, (a.x2 + b.x2) / 2, *own[3:]))
 
 
 def _born(ties: dict[int, Tie]) -> list[Change]:
@@ -152,7 +155,9 @@ def _pure(below: list[Piece], above: list[Piece], born: tuple[dict[int, Tie], di
             a[PHASE] != b[PHASE]
             or abs(a[MARK + side] - b[MARK + side]) + abs(a[SCALE + side] - b[SCALE + side]) >= _SAME_BRANCH
         ):
-            ends = [End(a[U + side], 1 - x2, x2, *end_of(piece, side, piece is b)[3:]) for piece in (a, b)]
+            ends = end_of(a, side, False), end_of(b, side, True)
+            if not (ends[0].u == ends[1].u and ends[0].x2 == ends[1].x2 == x2 and ends[0].x1 == ends[1].x1 == 1 - x2):
+                ends = ends[0]._replace(x1=1 - x2, x2=x2), ends[1]._replace(u=ends[0].u, x1=1 - x2, x2=x2)
             tips: tuple[int, ...] = ()
             for upper, pieces in enumerate((below, above)):
                 edge = (len(pieces) - 2) * side
@@ -161,7 +166,7 @@ def _pure(below: list[Piece], above: list[Piece], born: tuple[dict[int, Tie], di
                     del born[upper][edge]
                     ends, tips = ends if upper else ends[::-1], (2 * edge + 1, 2 * edge + 2)
                     break
-            found.append(Change("pure", tuple(ends), tips))
+            found.append(Change("pure", ends, tips))
     return found
 
 
@@ -191,4 +196,6 @@ def changes(below: list[Piece], above: list[Piece], running: dict[int, int]) -> 
         if theirs:
             found += _three_phase(sorted(ours), sorted(theirs))
     found += _pure(below, above, (lower, upper))
-    return found + _born(lower) + _born(upper) + _replaced_compounds(below, above)
+    if lower or upper:
+        found += _born(lower) + _born(upper)
+    return found + _replaced_compounds(below, above) if len(below) > 2 < len(above) else found

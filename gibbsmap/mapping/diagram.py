@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..records import Boundary, Described, Point, Region, TieLines
-from .bands import FIELD, PHASE, Swept, sweep_bands, tie_lines
+from ..records import Boundary, Point, Region, TieLines
+from .bands import PHASE, Band, Swept, sweep_bands, tie_lines
 from .changes import end_of
 from .points import phase_fields, special_points
 from .regions import Strip, Words, regions_and_boundaries
@@ -29,46 +29,42 @@ def is_logarithmic(axis: str, window: tuple[float, float]) -> bool:
     return axis == "P" and 0 < 1000 * window[0] <= window[1] * (1 + 1e-9)
 
 
-def _typical(swept: Swept, ties: TieLines, strips: list[Strip]) -> Described | None:
+def _ties_in(band: Band, strip: int) -> range:
+    """Those in a strip, or else on its right, or else on its left."""
+    count = len(band.top) - 1  # in one slice
+    return band.ties[min(strip // 2, count - 1) :: count] if count else range(0)
+
+
+def _typical(swept: Swept, ties: TieLines, strips: list[Strip]) -> Words | None:
     """The phases of a region, from the middle of the tie-lines in it or beside it. None if there are none.
 
     Two fluids are a liquid and a vapour, if they are so anywhere in their field.
     """
-    b, strip = max(
-        strips, key=lambda strip: swept.bands[strip[0]].curves.shape[1] * (len(swept.bands[strip[0]].top) > 1)
-    )
-    right = min(strip // 2 + 1, len(swept.bands[b].top) - 1)  # the piece on the right of the tie-line
-    runs = [swept.bands[b].bottom[s // 2 + 1][FIELD] for b, s in strips] if strip % 2 else []
-    own = np.flatnonzero(
-        np.isin(swept.ties["run"], runs) if runs[1:] else swept.ties["run"] == swept.bands[b].bottom[right][FIELD]
-    )
-    if not len(own):
+    bands, described, states, labels = swept.bands, ties.described, ties.states, ties.labels
+    own, b, strip = max([(_ties_in(bands[b], s), b, s) for b, s in strips], key=lambda found: len(found[0]))
+    if not own:
         return None
-    if strip % 2 == 0:
-        return ties.described[own[len(own) // 2], 1:] if strip // 2 == right else ties.described[own[len(own) // 2], :1]
-    boiling = own[(ties.states[own] == "vapour").any(axis=1)]
-    own = boiling if len(boiling) else own
-    return ties.described[own[len(own) // 2]]
+    i, ends = own[len(own) // 2], (0, 1) if strip % 2 else (int(strip // 2 == len(bands[b].top) - 1),)
+    if strip % 2 and states[i, 0] == states[i, 1] == "liquid":
+        rows = np.concatenate([np.arange(r.start, r.stop, r.step) for r in (_ties_in(bands[b], s) for b, s in strips)])
+        if len(boiling := rows[(states[rows, 0] != states[rows, 1])]):
+            i = boiling[len(boiling) // 2]
+    names = [described.phases[described.index[i, k]].name for k in ends]
+    return tuple(names), tuple([states[i, k] for k in ends]), tuple([labels[i, k] for k in ends])
 
 
-def _region_words(
-    solver: Solver, swept: Swept, ties: TieLines, axis: str, fixed: float, regions: list[list[Strip]]
-) -> list[Words]:
-    found: list[Words] = []
-    for strips in regions:
-        band, strip = swept.bands[strips[0][0]], strips[0][1]
-        pieces = band.top[strip // 2 : (strip + 3) // 2]
-        phases = [solver.parts.phases[piece[PHASE]] for piece in pieces]
-        if not any(phase.has_variables for phase in phases):
-            found.append((names := tuple([p.name for p in phases]), tuple([p.state for p in phases]), names))
-            continue
-        if (typical := _typical(swept, ties, strips)) is not None:
-            told = typical.keywords()
-        else:
-            level, ends = band.curves.item(-1), [end_of(p, 1 - k, False) for k, p in enumerate(pieces)]
-            told = phase_fields(solver, swept, [ends], *((level, fixed) if axis == "T" else (fixed, level)))[0]
-        found.append((told["phases"], told["states"], told["labels"]))
-    return found
+def _region_words(solver: Solver, swept: Swept, ties: TieLines, axis: str, fixed: float, strips: list[Strip]) -> Words:
+    (b, strip), phases = strips[0], solver.parts.phases
+    pieces = swept.bands[b].top[strip // 2 : (strip + 3) // 2]
+    left, right = phases[pieces[0][PHASE]], phases[pieces[-1][PHASE]]
+    if not (left.has_variables or right.has_variables):
+        names = (left.name, right.name)[: len(pieces)]
+        return names, (left.state, right.state)[: len(pieces)], names
+    if typical := _typical(swept, ties, strips):
+        return typical
+    level, ends = swept.bands[b].curves.item(-1), [end_of(piece, 1 - k, False) for k, piece in enumerate(pieces)]
+    told = phase_fields(solver, swept, [ends], *(([level], [fixed]) if axis == "T" else ([fixed], [level])))[0]
+    return told["phases"], told["states"], told["labels"]
 
 
 def map_diagram(solver: Solver, axis: str, window: tuple[float, float], fixed: float, levels: int) -> Mapped:

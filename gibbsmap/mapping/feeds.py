@@ -6,10 +6,11 @@ import numpy as np
 
 from ..engine.binary import flash
 from ..engine.binary.memory import NO_SOLUTION, Sweep
-from ..engine.structs import address
+from ..engine.structs import address, empty
 from ..errors import GibbsmapError
-from ..records import Array, Described, Solved
+from ..records import Array, Solved
 from ..units import hint
+from .describing import describe
 from .solver import Solver
 
 _ANSWERS, _SPLIT, _SWEEP = flash.Answers.dtype(), flash.Split.dtype(), Sweep.dtype()
@@ -22,7 +23,7 @@ def solve_feeds(solver: Solver, feeds: Array, T: Array | None, P: Array | None, 
     index, y = np.empty((m, k), np.int64), np.zeros((m, k, parts.width))
     x, amounts, mu, G = map(np.empty, ((m, k, 2), (m, k), (m, 2), (m,)))
     answers = np.array([(k, *map(address, (found_T, found_P, index, x, amounts, mu, G, y)))], _ANSWERS)
-    feeds, splits = np.ascontiguousarray(feeds), np.empty(4, _SPLIT)
+    feeds, splits = np.ascontiguousarray(feeds), empty(4, _SPLIT)
     if fraction is None:
         i = flash.at_levels(solver.work, splits, feeds, m, answers)
     else:
@@ -30,12 +31,7 @@ def solve_feeds(solver: Solver, feeds: Array, T: Array | None, P: Array | None, 
         sweep["along_T"] = T is None
         i = flash.at_fractions(solver.work, sweep, splits, feeds, np.ascontiguousarray(fraction), m, answers)
     if i == m:
-        if parts.width:
-            from .describing import describe
-
-            described = describe(parts, index, y, found_T, found_P)
-        else:
-            described = Described.plain(parts.typed, parts.owners[:, 0][index])
+        described = describe(parts, index, y, found_T, found_P, inners=solver.inners)
         return Solved(found_T, found_P, described.index, x, amounts, mu, G, described)
     status = int(solver.work["status"][0])
     if fraction is None or status != NO_SOLUTION:

@@ -7,11 +7,13 @@
 import dataclasses
 import functools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..language import Energy, read_energies
-from ..records import Array, Phase, SystemRecord
+from ..records import Array, Described, Phase, SystemRecord
 
 
 def _joined(liquid: Phase, vapour: Phase) -> Phase | None:
@@ -50,7 +52,28 @@ class Parts:
         self.owners = np.array([*(part[2] for part in parts), (-1, -1)])
         self.names = tuple(phase.name for phase in self.phases)
         self.width = max(energy.shape.components if energy.variables else 0 for energy in self.energies)
-        self._where = record.where
+        self._where, self._most = record.where, max(len(phase.variables) for phase in record.phases)
+        self.is_fluid = np.array([*(phase.state == "fluid" for phase in self.phases), False])
+        words = [[self._words(p, side) for side in (0, 1)] for p in range(len(parts))]
+        self._states, self._labels = np.array([*words, [("", "")] * 2], object).reshape(-1, 2).T.copy()
+
+    def _words(self, p: int, vapour: int) -> tuple[str, str]:
+        """The state and the label of a part."""
+        owner = self.typed[self.owners[p, vapour]]
+        if owner.state != "fluid":
+            return owner.state, owner.name
+        several = len({phase.name for phase in self.typed if phase.state != "solid"}) > 1
+        return ("liquid", "vapour")[vapour], f"{'LV'[vapour]} ({owner.name})" if several else "LV"[vapour]
+
+    def described(self, index: NDArray[np.int64], vapour: Any = None, y: Array | None = None) -> Described:
+        """An array of parts, with no values yet. Each fluid is a liquid, unless it is said to be a `vapour`."""
+        words, values = index + index, np.zeros((*index.shape, self._most))
+        if vapour is not None:
+            words += vapour
+        states, labels = self._states.take(words), self._labels.take(words)
+        return Described(
+            self.typed, self.owners.take(words), states, labels, values, values[..., :0] if y is None else y
+        )
 
     def of(self, phase: int) -> int:
         """The first part of one of the system's phases."""

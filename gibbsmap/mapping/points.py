@@ -11,6 +11,7 @@ from ..records import Point
 from ..units import BASE, R
 from .bands import FIELD, PHASE, X1, X2, Band, Swept
 from .changes import Change, End, changes, continued
+from .describing import describe
 from .naming import usual_name
 from .solver import Solver
 
@@ -65,40 +66,41 @@ def _is_on_ordering_line(solver: Solver, end: End, T: float, P: float) -> bool:
     return bool(equal[0] != equal[1])
 
 
-def phase_fields(solver: Solver, swept: Swept, rows: Sequence[Sequence[End]], T: Any, P: Any) -> list[dict[str, Any]]:
+def phase_fields(
+    solver: Solver, swept: Swept, rows: Sequence[Sequence[End]], T: Sequence[float], P: Sequence[float]
+) -> list[dict[str, Any]]:
     """For each row of coexisting ends, the fields of a Coexistence that tell its phases."""
-    parts = solver.parts
+    parts, found = solver.parts, []
     if not parts.width or not rows:
-        phases = ([parts.phases[end.phase] for end in row] for row in rows)
-        return [{"phases": tuple([p.name for p in row]), "states": tuple([p.state for p in row])} for row in phases]
-    from .describing import describe
-
+        for row in rows:
+            phases = [parts.phases[end.phase] for end in row]
+            names, states, internal = zip(*[(phase.name, phase.state, {}) for phase in phases], strict=True)
+            found.append({"phases": names, "states": states, "labels": names, "internal": internal})
+        return found
     k = max(map(len, rows))
-    table = np.array([[*row, *[row[0]._replace(phase=-1)] * (k - len(row))] for row in rows])
-    column = dict(zip(End._fields, np.moveaxis(table, 2, 0), strict=True))
-    phase, field, side = (column[name].astype(int) for name in ("phase", "field", "side"))
-    described = describe(
-        parts, phase, swept.run.fractions[field, side], *(np.broadcast_to(level, len(rows)) for level in (T, P))
-    )
-    return [described[i].keywords() for i in range(len(rows))]
+    index = np.array([[end.phase for end in row] + [-1] * (k - len(row)) for row in rows])
+    places = [[2 * end.field + end.side for end in row] + [0] * (k - len(row)) for row in rows]
+    y = swept.run.fractions.reshape(-1, parts.width).take(places, axis=0)
+    return describe(parts, index, y, np.array(T), np.array(P), inners=solver.inners).keywords_by_row()
 
 
 def _points(solver: Solver, swept: Swept, found: list[tuple[float, Change]], axis: str, fixed: float) -> list[Point]:
-    levels = [level for level, _ in found]
+    levels = [level for level, _ in found], [fixed] * len(found)
     rows = [change.ends * (2 if change.kind == "critical" else 1) for _, change in found]
-    words = phase_fields(solver, swept, rows, *((levels, fixed) if axis == "T" else (fixed, levels)))
+    all_T, all_P = levels if axis == "T" else levels[::-1]
     points = []
-    for (level, change), told in zip(found, words, strict=True):
+    for (_, change), T, P, told in zip(
+        found, all_T, all_P, phase_fields(solver, swept, rows, all_T, all_P), strict=True
+    ):
         if change.kind == "critical":  # it was told as two phases, to see whether one is a vapour
             boils = {*told["states"]} == {"liquid", "vapour"}
             told = {key: value[:1] for key, value in told.items()}
             told |= {"states": ("fluid",), "labels": ("L = V",)} if boils else {}
-        T, P = (level, fixed) if axis == "T" else (fixed, level)
-        x = np.array([(end.x1, end.x2) for end in change.ends])
-        name = usual_name(change, told["states"], told.get("labels", told["phases"]), axis)
+        name = usual_name(change, told["states"], told["labels"], axis)
         if change.kind == "critical" and _is_on_ordering_line(solver, change.ends[0], T, P):
             name = "tricritical point"
-        points.append(Point(T, P, compositions=x, kind=change.kind, name=name, **told))
+        x = np.array([end[1:3] for end in change.ends])
+        points.append(Point.made(T=T, P=P, compositions=x, kind=change.kind, name=name, **told))
     return points
 
 
@@ -126,7 +128,8 @@ class Special(NamedTuple):
 
 def special_points(solver: Solver, swept: Swept, axis: str, fixed: float) -> Special:
     """What happens between the bands. Their curves are led into the points."""
-    found, running, warnings = list[tuple[float, Change]](), [], []
+    found: list[tuple[float, Change]] = []
+    running, warnings, blurred = [], [], solver.parts.width and solver.work["blurred"][0]
     for below, above in itertools.pairwise(swept.bands):
         level = below.curves.item(-1)
         running.append(continued(below.top, above.bottom))
@@ -142,6 +145,6 @@ def special_points(solver: Solver, swept: Swept, axis: str, fixed: float) -> Spe
                 continue
             for curve in change.tips:
                 (above if last.above else below).curves[curve, 0 if last.above else -1, 0] = last.x2
-            if not (solver.parts.width and solver.work["blurred"][0] and _is_blur(solver, level, change, found)):
+            if not (blurred and _is_blur(solver, level, change, found)):
                 found.append((level, change))
     return Special(_points(solver, swept, found, axis, fixed), running, {c.newborn for _, c in found}, warnings)

@@ -2,6 +2,8 @@
 
 Each band is cut into strips, one-phase and two-phase in turn; strip s lies between the band's curves s and s + 1. A
 region is the strips that join across the ends of bands, and its outline runs up their right sides and down their left.
+
+The strips of all bands are numbered in one row. Strip n has the sides 2n, on the left, and 2n + 1.
 """
 
 import itertools
@@ -9,65 +11,67 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from ..records import Array, Boundary, Region
+from ..records import Boundary, Region
 from .bands import FIELD, PHASE, X2, Band, Piece, U
 
 Strip = tuple[int, int]  # band and strip
 Words = tuple[tuple[str, ...], ...]  # the phases, the states and the labels of a strip
-Side = tuple[int, int, bool]  # band, strip, and whether it is the right side, which runs upwards
 
 
 def _touching(below: list[Piece], above: list[Piece], newborn: Collection[int]) -> list[tuple[list[int], list[int]]]:
-    """The groups of one-phase strips that join across the end of a band: those below and those above."""
+    """The groups of pieces that join across the end of a band: those below and those above."""
     groups: list[tuple[list[int], list[int]]] = []
     for i, a in enumerate(below):
         for j, b in enumerate(above):
             if a[PHASE] == b[PHASE] and a[U] <= b[U + 1] and b[U] <= a[U + 1]:
                 if a[FIELD] in newborn or b[FIELD] in newborn:
                     continue
-                if groups and groups[-1][0][-1] == 2 * i:
-                    groups[-1][1].append(2 * j)
-                elif groups and groups[-1][1][-1] == 2 * j:
-                    groups[-1][0].append(2 * i)
+                if groups and groups[-1][0][-1] == i:
+                    groups[-1][1].append(j)
+                elif groups and groups[-1][1][-1] == j:
+                    groups[-1][0].append(i)
                 else:
-                    groups.append(([2 * i], [2 * j]))
+                    groups.append(([i], [j]))
     return groups
 
 
 def _joins(
-    bands: Sequence[Band], running: Sequence[dict[int, int]], newborn: Collection[int]
-) -> tuple[dict[Side, Side], list[list[Side]]]:
-    """The side that follows each side which ends at a join, and the sides that arrive together at a fork."""
-    following: dict[Side, Side] = {}
-    forks = []
+    bands: Sequence[Band], running: Sequence[dict[int, int]], newborn: Collection[int], sides: int
+) -> tuple[list[int], list[list[int]]]:
+    """The side that follows each side, and the sides that arrive together at a fork.
+
+    A side with nothing joined to its end turns back along its own strip.
+    """
+    following, forks, high = [side ^ 1 for side in range(sides)], [], 0
     for b, ties in enumerate(running):
         top, bottom = bands[b].top, bands[b + 1].bottom
-        for lower, upper in [*_touching(top, bottom, newborn), *(([2 * i + 1], [2 * j + 1]) for i, j in ties.items())]:
+        low, high = high, high + 4 * len(top) - 2  # the first side of each band
+        for i, j in ties.items():
+            following[low + 4 * i + 3], following[high + 4 * j + 2] = high + 4 * j + 3, low + 4 * i + 2
+        for lower, upper in _touching(top, bottom, newborn):
             if len(lower) == len(upper) == 1:
-                following[b, lower[0], True] = b + 1, upper[0], True
-                following[b + 1, upper[0], False] = b, lower[0], False
+                under, over = low + 4 * lower[0], high + 4 * upper[0]
+                following[under + 1], following[over] = over + 1, under
                 continue
             # Along the join, arrivals and departures pair off in order of x.
-            corners = [(top[s // 2][U + right], (b, s, right)) for s in lower for right in (False, True)]
-            corners += [(bottom[s // 2][U + right], (b + 1, s, right)) for s in upper for right in (False, True)]
+            corners = [(top[i][U + right], low + 4 * i + right, right) for i in lower for right in (0, 1)]
+            corners += [(bottom[j][U + right], high + 4 * j + right, 1 - right) for j in upper for right in (0, 1)]
             corners.sort()
-            arrivals = [side for _, side in corners if side[2] == (side[0] == b)]
-            following.update(zip(arrivals, [side for _, side in corners if side[2] != (side[0] == b)], strict=True))
-            forks.append(arrivals)
+            forks.append([side for _, side, arrives in corners if arrives])
+            for arrival, departure in zip(forks[-1], [c[1] for c in corners if not c[2]], strict=True):
+                following[arrival] = departure
     return following, forks
 
 
-def _ring(start: Side, following: dict[Side, Side]) -> list[Side]:
-    """The sides of one closed outline. A side with nothing joined to its end turns back along its own strip."""
-    ring, side = [], start
-    while True:
+def _ring(start: int, following: list[int]) -> list[int]:
+    """The sides of one closed outline."""
+    ring = [start]
+    while (side := following[ring[-1]]) != start:
         ring.append(side)
-        side = following.get(side) or (side[0], side[1], not side[2])
-        if side == start:
-            return ring
+    return ring
 
 
-def _cut_slits(following: dict[Side, Side], forks: list[list[Side]]) -> None:
+def _cut_slits(following: list[int], forks: list[list[int]]) -> None:
     """Join each hole to the outline around it, by crossing over the two where they meet the same fork."""
     for arrivals in forks:
         for a, b in itertools.pairwise(arrivals):
@@ -82,43 +86,47 @@ def _has_width(band: Band, strip: int) -> bool:
     return low[X2] != high[X2] or bool((band.curves[strip, :, 0] < band.curves[strip + 1, :, 0]).any())
 
 
-def _curve(bands: Sequence[Band], side: Side) -> Array:
-    b, strip, right = side
-    band = bands[b]
-    curve = band.curves[strip + right]
-    if strip + right in (0, len(band.curves) - 1):  # a pure component's edge is straight
-        return curve[:: (len(curve) - 1 or 1) * (1 if right else -1)]
-    return curve if right else curve[::-1]
+def _strips_and_sides(bands: Sequence[Band]) -> tuple[list[Strip], list[np.ndarray]]:
+    """Each point of a side is one complex number, x and the level, since such arrays are joined much faster."""
+    strips, sides = [], []
+    for b, band in enumerate(bands):
+        (count, n, _), points = band.curves.shape, np.frombuffer(band.curves, complex)
+        edge = n - 1 or 1  # a pure component's is straight
+        for s in range(count - 1):
+            strips.append((b, s))
+            sides.append(points[s * n + n - 1 : s * n - 1 : -1] if s else points[n - 1 :: -edge])
+            sides.append(points[s * n + n : s * n + 2 * n : edge if s == count - 2 else 1])
+    return strips, sides
 
 
 def regions_and_boundaries(
     bands: Sequence[Band],
     running: Sequence[dict[int, int]],
     newborn: Collection[int],
-    name: Callable[[list[list[Strip]]], list[Words]],
+    name: Callable[[list[Strip]], Words],
 ) -> tuple[tuple[Region, ...], tuple[Boundary, ...]]:
     """`running` has, for each end of a band, the tie-lines that run on. A compound's line is no region.
 
     `name` is given the strips of each region.
     """
-    following, forks = _joins(bands, running, newborn)
+    strips, sides = _strips_and_sides(bands)
+    following, forks = _joins(bands, running, newborn, len(sides))
     _cut_slits(following, forks)
-    outlines, strips = [], []
-    seen: set[Side] = set()
-    for b, band in enumerate(bands):
-        for strip in range(len(band.curves) - 1):
-            if (b, strip, True) in seen:
-                continue
-            ring = _ring((b, strip, True), following)
-            seen.update(ring)
-            if any(_has_width(bands[side[0]], side[1]) for side in ring):
-                outlines.append(np.concatenate([_curve(bands, side) for side in ring]))
-                strips.append([side[:2] for side in ring if side[2]])
-    regions, boundaries = [], []
-    for outline, (phases, states, labels) in zip(outlines, name(strips), strict=True):
-        regions.append(Region(phases, outline, states, labels))
+    found, pieces, stop = [], [], 0
+    seen: set[int] = set()
+    for start in range(1, len(sides), 2):
+        if start not in seen:
+            seen.update(ring := _ring(start, following))
+            own = [strips[side >> 1] for side in ring if side & 1]
+            if _has_width(bands[own[0][0]], own[0][1]) or any(_has_width(bands[b], s) for b, s in own[1:]):
+                pieces += (ring_pieces := [sides[side] for side in ring])
+                found.append((stop, stop := stop + sum(map(len, ring_pieces)), name(own)))
+    points, regions, boundaries = np.ndarray((stop, 2), buffer=np.concatenate(pieces)), [], []
+    for start, stop, (phases, states, labels) in found:
+        regions.append(Region.made(phases=phases, outline=points[start:stop], states=states, labels=labels))
         if len(phases) == 2:
-            half = len(outline) // 2
-            boundaries.append(Boundary(phases[0], phases[1], outline[: half - 1 : -1], states, labels))
-            boundaries.append(Boundary(phases[1], phases[0], outline[:half], states[::-1], labels[::-1]))
+            (a, b), half = phases, (start + stop) // 2
+            left, right = points[stop - 1 : half - 1 : -1], points[start:half]
+            boundaries.append(Boundary.made(phase=a, other=b, curve=left, states=states, labels=labels))
+            boundaries.append(Boundary.made(phase=b, other=a, curve=right, states=states[::-1], labels=labels[::-1]))
     return tuple(regions), tuple(boundaries)

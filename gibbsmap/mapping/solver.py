@@ -6,6 +6,8 @@ import numpy as np
 
 from .. import units
 from ..engine.binary import hull, memory
+from ..engine.inner.memory import Inners, blueprint
+from ..engine.structs import empty
 from ..errors import GibbsmapError
 from .nodes import extent, grid_nodes
 from .parts import Parts
@@ -13,7 +15,7 @@ from .parts import Parts
 GRID = 160
 MAX_MEMORY = 1e9  # bytes of nodes and tables
 
-_WORK, _PLACE = memory.Work.dtype(), memory.Place.dtype()
+_WORK, _PHASE, _PLACE, _ARCS = (kind.dtype() for kind in (memory.Work, memory.Phase, memory.Place, memory.Arcs))
 
 
 class Layout:
@@ -29,7 +31,7 @@ class Layout:
             and not (phase.composition or phase.has_variables)
             and all(node[0] != "fraction" for node in energy.shape.nodes)
         ]
-        self.phases = np.zeros(len(parts.phases), memory.Phase.dtype())
+        self.phases = np.zeros(len(parts.phases), _PHASE)
         for own, phase, energy, ends in zip(self.phases, parts.phases, parts.energies, ranges, strict=True):
             code = energy.code("internal" if energy.variables else "binary")
             for name in {*code.addresses} & {*memory.Phase.hints()}:
@@ -41,7 +43,7 @@ class Layout:
                 phase.state == "vapour",
             )
             own["first"], own["last"] = ends
-        n = self.nodes.shape[1]
+        self.phase_bytes, n = self.phases.tobytes(), self.nodes.shape[1]
         self.size = 2 * n + int(((3 + self.phases["n_rows"]) * n + self.phases["n_coefficients"]).sum())
         if 8 * self.size > MAX_MEMORY:
             raise GibbsmapError(f"grid = {grid} would take more than 1 GB for these phases. Choose a smaller one.")
@@ -52,9 +54,10 @@ class Solver:
 
     def __init__(self, layout: Layout, parts: Parts) -> None:
         self.layout, self.parts = layout, parts
-        self.work, self._phases = np.empty(1, _WORK), layout.phases.view(np.uint8).copy().view(layout.phases.dtype)
+        self.work, self._phases = empty(1, _WORK), np.frombuffer(bytearray(layout.phase_bytes), _PHASE)
         self._memory, self._numbers = np.empty(layout.size), np.concatenate(parts.numbers)
         self._arcs: Any = None
+        self.inners: Any = None  # the memory of the phases with variables
         self.reset()
 
     def reset(self) -> None:
@@ -65,22 +68,21 @@ class Solver:
 
     def _connect_arcs(self) -> None:
         from ..engine.arcs import services
-        from ..engine.inner.memory import Inners, blueprint
 
         parts = self.parts
         if self._arcs is None:
             own = [p for p, phase in enumerate(parts.phases) if phase.has_variables]
             numbers = [parts.numbers[p] for p in own]
-            self._inners = Inners([blueprint(parts.energies[p], parts.numbers[p]) for p in own], numbers)
+            self.inners = Inners([blueprint(parts.energies[p], parts.numbers[p]) for p in own], numbers)
             self._inner_names = [parts.names[p] for p in own]
             fractions = np.empty((services.SPARE + memory.MAX_SAMPLES) * parts.width)
-            self._arcs = np.empty(1, memory.Arcs.dtype()), self._inners.records, np.empty(memory.MAX_SAMPLES, _PLACE)
+            self._arcs = empty(1, _ARCS), self.inners.records, empty(memory.MAX_SAMPLES, _PLACE)
             self._arcs += (fractions,)
         services.connect(self.work, *self._arcs, parts.width)
 
     def absences(self) -> list[str]:
         """A warning for each phase whose G was somewhere not a real, finite number."""
-        if not self.work["absences"][0]:
+        if not self.work["absences"].item():
             return []
         found = []
         for name, box in zip(self.parts.names, self._phases["absent"].tolist(), strict=True):
@@ -100,7 +102,7 @@ class Solver:
         if status == memory.NO_MINIMUM:
             from .minima import no_minimum
 
-            faults = self._inners.records["fault"]
+            faults = self.inners.records["fault"]
             raise no_minimum(self._inner_names[faults.argmax()], faults.max(), T, P)
         if status == memory.NO_PHASE:
             cause = " ".join(self.absences()) or "Add a phase, or widen a range of x, to reach both pure components."

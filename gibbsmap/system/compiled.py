@@ -16,13 +16,14 @@ from ..errors import ExpressionError, GibbsmapError, suggestion
 from ..language import Energy, read_energies
 from ..language.dimensions import parameter_units
 from ..language.graph import Refusal
+from ..mapping.describing import describe
 from ..mapping.parts import Parts
+from ..mapping.solver import GRID, Layout, Solver
 from ..records import Array, Described, Solved, SystemRecord
 
 if TYPE_CHECKING:
     from ..mapping.minima import Minima
     from ..mapping.profiles import SolveFeeds
-    from ..mapping.solver import Layout, Solver
 
 TRACE = 1e-300  # stands for zero: x·ln x and its slope are finite there, and G is the pure component's to rounding
 
@@ -106,8 +107,6 @@ class Compiled:
 
     def branches(self, phase: int, x: Array, T: Array, P: Array, most: int = 1) -> tuple[Array, Described]:
         """Rows by `most`: the lowest local minima of G over a phase's variables, in order, and what each is."""
-        from ..mapping.describing import describe
-
         part, found = self._minima(phase, np.maximum(x, TRACE), T, P, most)
         index, rows = np.where(np.isfinite(found.G), part, -1).reshape(-1, 1), (T.repeat(most), P.repeat(most))
         y = found.fractions.reshape(len(index), 1, -1)
@@ -161,8 +160,6 @@ class Compiled:
 
     def solver(self, grid: int | None = None) -> Solver:
         """Fresh working memory for the engine of two components."""
-        from ..mapping.solver import GRID, Layout, Solver
-
         layout = self._layouts.get(size := grid or GRID)
         if layout is None:
             layout = Layout(self.parts, size)

@@ -17,6 +17,8 @@ from ..formats import diagram_file, diagram_tables, frames, system_file
 from ..formats.blocks import Block, Grid
 from ..formats.spreadsheet import Table
 from ..formats.view import OPTIONS, View
+from ..mapping.bands import slice_at
+from ..mapping.diagram import LEVELS, is_logarithmic, map_diagram
 from ..plot import Chart
 from ..plot.diagram import OVERLAYS, diagram_chart, wanted_spinodal
 from ..records import Array, Condition, DiagramRecord, Point, Region, SystemRecord, TieLine, TieLines
@@ -69,8 +71,6 @@ class Diagram(Drawn, DiagramRecord):
 
     def _over(self, window: tuple[float, float]) -> Diagram:
         """The diagram solved again over a part of its range, for a zoom."""
-        from ..mapping.diagram import LEVELS, is_logarithmic, map_diagram
-
         found = map_diagram(self.system.compiled.solver(), self.axis, window, self.fixed, LEVELS)
         parts = {name: getattr(found, name) for name in ("tie_lines", "points", "regions", "boundaries")}
         return dataclasses.replace(self, window=window, logarithmic=is_logarithmic(self.axis, window), **parts)
@@ -140,8 +140,6 @@ class Slice(Result, tuple[TieLine, ...]):
 
 def tie_lines(system: System, T: Any = None, P: Any = None, *, phases: Iterable[str] | None = None) -> Slice:
     """The tie-lines of a binary at one T and P, in order of x."""
-    from ..mapping.bands import slice_at
-
     if phases is not None:
         return system.only(phases).tie_lines(T, P)
     need_components(system, 2, "tie_lines")
@@ -240,9 +238,7 @@ def _binary_diagram(
     typed: Mapping[str, str],
     with_unit: list[str],
 ) -> Diagram:
-    from ..mapping import diagram
-
-    levels = diagram.LEVELS if levels is None else count(levels, "levels", 2, MAX_LEVELS)
+    levels = LEVELS if levels is None else count(levels, "levels", 2, MAX_LEVELS)
     solver, notes = system.compiled.solver(None if grid is None else count(grid, "grid", 16, MAX_GRID)), []
     if grid is not None and levels * grid * len(system.phases) > MAX_EVALUATIONS:
         raise GibbsmapError(f"levels × grid × phases is beyond the limit of {MAX_EVALUATIONS:.0e}. Lower them.")
@@ -259,14 +255,14 @@ def _binary_diagram(
                 f"No special point lies between {axis} = {low:g} and {high:g} {units.BASE[axis]}, so the range "
                 f"shown is arbitrary. Give {axis} a range to see another."
             )
-    ties, points, regions, boundaries, warnings = diagram.map_diagram(solver, axis, window, fixed, levels)
+    ties, points, regions, boundaries, warnings = map_diagram(solver, axis, window, fixed, levels)
     notes += solver.layout.cautions + _unit_hints(system, axis, window, fixed, len(points), len(regions), with_unit)
     if not holds_throughout(system.record, {"T": (fixed, fixed), "P": (fixed, fixed), axis: window}):
         notes += _beyond(system, ties, regions, axis, fixed)
     warnings += notes
     for message in warnings:
         warn(message)
-    logarithmic = diagram.is_logarithmic(axis, window)
+    logarithmic = is_logarithmic(axis, window)
     parts = ties, points, regions, boundaries, (*warnings,)
     return Diagram(system.record, axis, window, fixed, logarithmic, *parts, system=system, _typed=typed)
 
@@ -297,7 +293,7 @@ def _unit_hints(
 ) -> list[str]:
     """A warning if the diagram is empty or absurd, and T looks like Celsius or P like pascals."""
     T, P = (window[1], fixed) if axis == "T" else (fixed, window[1])
-    is_fluid = any(phase.state == "fluid" for phase in system.compiled.parts.phases)  # high pressures are usual then
+    is_fluid = True in system.compiled.parts.is_fluid.tolist()  # high pressures are usual then
     if is_fluid or not (advice := units.hint(None if "T" in with_unit else T, None if "P" in with_unit else P)):
         return []
     boils = any(phase.state == "vapour" for phase in system.phases)

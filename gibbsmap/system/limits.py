@@ -23,8 +23,9 @@ def beyond_limits(record: SystemRecord, T: Any, P: Any, names: Sequence[str], pr
 def holds_throughout(record: SystemRecord, spans: Mapping[str, tuple[float, float]]) -> bool:
     """Whether no result within these ranges of T and P could break a limit."""
     for limit in record.limits:
-        given = [(ends, spans[axis]) for axis, ends in (("T", limit.T), ("P", limit.P)) if ends]
-        if not given or any(span[0] < ends[0] or span[1] > ends[1] for ends, span in given):
+        T, P = limit.T or spans["T"], limit.P or spans["P"]
+        within = T[0] <= spans["T"][0] and spans["T"][1] <= T[1] and P[0] <= spans["P"][0] and spans["P"][1] <= P[1]
+        if not (within and (limit.T or limit.P)):
             return False
     return True
 

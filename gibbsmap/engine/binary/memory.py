@@ -31,6 +31,8 @@ class Place(Struct):
     bend: float
     phase: int
     y: Doubles
+    error: float  # the last step of Newton's method that led to it
+    stiffness: float  # as in an Inner
 
 
 class Phase(Struct):
@@ -149,6 +151,8 @@ class Sweep(Struct):
     fixed: float
     along_T: bool
     even: bool  # whether slices are spread evenly in t, or else in exp(t)
+    low: float  # T or P at the two ends
+    high: float
     n_slices: int
     n_fields: int
     n_margins: int

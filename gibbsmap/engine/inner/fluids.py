@@ -5,6 +5,7 @@ compressed gas may have the smaller one.
 """
 
 import math
+from typing import Any
 
 from ...units import R
 from ..jit import entry, heed_signals, kernel
@@ -14,6 +15,7 @@ from .phase import Inner, copy_fractions, evaluate
 _GASEOUS = 0.3  # the β above which a fluid is a vapour,
 _STIFFENING = -1.5  # unless d ln β / d ln P is below this, as for a liquid that is near its boiling
 _NEAR_CRITICAL = 0.12  # of two like fluids, the more compressible is a vapour down to this β
+_SAMPLED = 24
 _STEP, _WIDE = 2e-5, 0.01  # in ln P: for the change of the volume, and for the volume itself
 
 
@@ -58,26 +60,52 @@ def is_vapour(beta: float, trend: float, second: float) -> bool:
     return gaseous or (beta > _NEAR_CRITICAL and second > 0.1 * beta)
 
 
+@kernel
+def _vapour_among(inners: Pointer[Inner], fluids: Any, y: Doubles, width: int, T: float, P: float) -> int:
+    """Which of some coexisting phases is a fluid's vapour, or -1."""
+    most, most_trend, second, found = -1.0, 0.0, 0.0, -1
+    for k in range(len(fluids)):
+        if fluids[k] >= 0:
+            inner = inners[fluids[k]]
+            inner.RT = R * T
+            beta, trend, _ = compressibility(inner, y + k * width, T, P, inner.starts)
+            second = max(second, min(beta, most))
+            if beta > most:
+                most, most_trend, found = beta, trend, k
+    return found if is_vapour(most, most_trend, second) else -1
+
+
 @entry
 def find_vapours(
-    inners: Pointer[Inner], fluids: IntegerMatrix, y: Doubles, width: int, T: Doubles, P: Doubles, found: Integers
+    inners: Pointer[Inner],
+    fluids: IntegerMatrix,
+    y: Doubles,
+    T: Doubles,
+    P: Doubles,
+    width: int,
+    runs: Integers,
+    order: Integers,
+    found: Integers,
 ) -> None:
-    """For each row of coexisting phases, which one is a fluid's vapour, or -1.
+    """For rows of coexisting phases, 1 for each that is a fluid's vapour. `fluids` has its place in `inners`, or -1.
 
-    `fluids` has each phase's place in `inners`, or -1 if it is no fluid. `y` has a row for each, and one to spare.
+    Rows with the same number in `runs` lie along a smooth curve, and follow one another in `order`. Only some of them
+    are tried, and those between two that differ.
     """
-    rows, columns = fluids.shape
-    for i in range(rows):
-        if i % 1024 == 1023:
-            heed_signals()
-        most, most_trend, second, found[i] = -1.0, 0.0, 0.0, -1
-        for k in range(columns):
-            if fluids[i, k] >= 0:
-                inner, own = inners[fluids[i, k]], y + (i * columns + k) * width
-                inner.RT = R * T[i]
-                beta, trend, _ = compressibility(inner, own, T[i], P[i], y + fluids.size * width)
-                second = max(second, min(beta, most))
-                if beta > most:
-                    most, most_trend, found[i] = beta, trend, k
-        if not is_vapour(most, most_trend, second):
-            found[i] = -1
+    (rows, columns), first, before = fluids.shape, 0, -1
+    while first < rows:
+        last, run, vapour = first, runs[order[first]], -1
+        goes_on = first > 0 and runs[order[first - 1]] == run
+        while goes_on and last + 1 < min(rows, first + _SAMPLED) and runs[order[last + 1]] == run:
+            last += 1
+        at_last = -1
+        for k in range(last, first - 1, -1):
+            i = order[k]
+            if k == last or at_last != before:
+                vapour = _vapour_among(inners, fluids[i], y + i * columns * width, width, T[i], P[i])
+            at_last = vapour if k == last else at_last
+            for column in range(columns):
+                found[i * columns + column] = column == vapour
+            if k % 1024 == 1023:
+                heed_signals()
+        first, before = last + 1, at_last

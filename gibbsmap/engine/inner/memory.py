@@ -1,5 +1,6 @@
 """The memory of phases with internal variables, and the seeds from which their minima are sought."""
 
+import array
 import functools
 import itertools
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from .phase import DEAD, FLOOR, INFINITY, LANES, MAX_STARTS, Inner, TwoByTwo
 from .starts import SCANNED, SHARES, connect, connect_two_by_two
 
 MOST_SEEDS, MOST_SPECIES_SEEDS = 48, 12  # the second for a gas or a liquid, which has one list
+_WORDS = {name: Inner.dtype().fields[name][1] // 8 for name in Inner.hints()}  # type: ignore[index]
 
 
 def _distinct(points: Array, orders: Any) -> Array:
@@ -85,8 +87,9 @@ class Blueprint:
             "trial": size,
             "c": self.code.coefficients,
         }
-        self.length = sum(lengths.values()) + 1
-        self.record = np.zeros(1, Inner.dtype())
+        self.memory = np.zeros(sum(lengths.values()) + 1)
+        self.memory[: domain.rows.size] = domain.rows.ravel()
+        self.record = record = np.zeros(1, Inner.dtype())
         counts = {"components": n, "size": size, "n_lists": len(variables.lists), "n_rows": rows, "n_free": d}
         counts |= {"n_seeds": len(seeds), "n_symmetries": len(symmetry.orders), "direct": direct[0] if direct else -1}
         counts |= {
@@ -94,12 +97,12 @@ class Blueprint:
             "n_alike": len(symmetry.alike),
         }
         offsets = dict(zip(lengths, 8 * np.cumsum([0, *lengths.values()]), strict=False))
-        addresses = {name: address(array) for name, array in self.arrays.items()}
+        addresses = {name: address(own) for name, own in self.arrays.items()}
         for name, value in (counts | offsets | addresses | self.code.addresses).items():
-            self.record[name] = value
+            record[name] = value
         is_small = all(getattr(TwoByTwo, name, count) == count for name, count in counts.items())
-        (connect_two_by_two if is_small else connect)(self.record)
-        self.words = [Inner.dtype().fields[name][1] // 8 for name in lengths]  # type: ignore[index]
+        (connect_two_by_two if is_small else connect)(record)
+        self.words, self.relative = record.view(np.int64).tolist(), [_WORDS[name] for name in lengths]
 
 
 _kept = functools.lru_cache(maxsize=256)(Blueprint)
@@ -116,11 +119,11 @@ class Inners:
 
     def __init__(self, blueprints: Sequence[Blueprint], numbers: Sequence[Array]) -> None:
         self.blueprints, self._numbers = blueprints, numbers
-        self.records = np.empty(len(blueprints), Inner.dtype())
-        self._memory = [np.zeros(plan.length) for plan in blueprints]
-        words = self.records.view(np.int64).reshape(len(blueprints), -1)
-        for own, plan, memory in zip(words, blueprints, self._memory, strict=True):
-            own[:] = plan.record.view(np.int64)
-            own[plan.words] += address(memory)
-            memory[: plan.arrays["rows"].size] = plan.arrays["rows"].ravel()
-        self.records["parameters"] = list(map(address, numbers))
+        self._memory, words = [plan.memory.copy() for plan in blueprints], []
+        for plan, memory, parameters in zip(blueprints, self._memory, numbers, strict=True):
+            own, start = plan.words.copy(), address(memory)
+            for k in plan.relative:
+                own[k] += start
+            own[_WORDS["parameters"]] = address(parameters)
+            words += own
+        self.records = np.frombuffer(array.array("q", words), Inner.dtype())
