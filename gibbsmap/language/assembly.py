@@ -1,9 +1,7 @@
 """Write the operations of a program as the text of an LLVM function. Every pointer is to doubles, and none overlap."""
 
 import contextlib
-import math
 import struct
-import sys
 from collections.abc import Iterable, Iterator, Sequence
 
 from .graph import FUNCTIONS
@@ -15,52 +13,14 @@ _TYPES = {"d": "double", "i": "i64", "p": "ptr noalias"}
 _VECTOR = f"<{LANES} x double>"
 
 
-def _literal(number: float) -> str:
+def literal(number: float) -> str:
     return f"0x{struct.pack('>d', number).hex().upper()}"
 
 
-_ZERO, _ONE, _NAN = _literal(0.0), _literal(1.0), "0x7FF8000000000000"
+_ZERO, _ONE, _NAN = literal(0.0), literal(1.0), "0x7FF8000000000000"
 
 
-def _quick_log() -> str:
-    """A logarithm that LLVM can put in a loop and vectorise, as it cannot the C library's. It is good to two units in
-    the last place, and NaN but for a positive, finite, normal number.
-
-    With x = 2^k·m and m between √½ and √2, ln x = k·ln 2 + 2·artanh(s), where s = (m - 1)/(m + 1).
-    """
-    root, series = struct.unpack(">q", struct.pack(">d", math.sqrt(0.5)))[0], ""
-    for k in range(9, -1, -1):  # Horner's rule
-        higher = f"%sum{k + 1}" if k < 9 else _literal(2 / 21)
-        series += f"%term{k} = fmul contract double {higher}, %square\n"
-        series += f"%sum{k} = fadd contract double %term{k}, {_literal(2 / (2 * k + 1))}\n"
-    return f"""define internal double @quick_log(double %x) alwaysinline nounwind {{
-        %bits = bitcast double %x to i64
-        %above = sub i64 %bits, {root}
-        %exponent = and i64 %above, {-(2**52)}
-        %rest = sub i64 %bits, %exponent
-        %m = bitcast i64 %rest to double
-        %high = lshr i64 %above, 32
-        %short = trunc i64 %high to i32
-        %whole = ashr i32 %short, 20
-        %k = sitofp i32 %whole to double
-        %less = fsub double %m, 1.0
-        %more = fadd double %m, 1.0
-        %s = fdiv double %less, %more
-        %square = fmul double %s, %s
-        {series}
-        %small = fmul contract double %s, %sum0
-        %large = fmul contract double %k, {_literal(math.log(2))}
-        %ln = fadd contract double %large, %small
-        %normal = fcmp oge double %x, {_literal(sys.float_info.min)}
-        %finite = fcmp olt double %x, {_literal(math.inf)}
-        %sound = and i1 %normal, %finite
-        %result = select i1 %sound, double %ln, double {_NAN}
-        ret double %result
-    }}
-    """
-
-
-DECLARATIONS = _quick_log() + "".join(
+DECLARATIONS = "".join(
     f"declare double @{name}({'double, ' * (name == 'pow')}double) readnone nounwind\n" for name in (*FUNCTIONS, "pow")
 )
 
@@ -150,7 +110,7 @@ class Function:
         (operation, parts, detail), kind = self.program.steps[value], self._type(value)
         operands = [self.values[part] if kind == "double" else self._vector(part) for part in parts]
         if operation == "constant":
-            return _literal(float(detail))
+            return literal(float(detail))
         if operation in ("add", "multiply"):
             return self._chain("fadd" if operation == "add" else "fmul", kind, operands)
         if operation == "power":

@@ -27,6 +27,7 @@ from typing import NamedTuple
 
 from .assembly import DECLARATIONS, LANES, Function
 from .graph import Shape
+from .logarithm import quick_log
 from .program import COMPOSITION, DIRECTION, LEVEL, Program, Value
 
 
@@ -184,4 +185,4 @@ def emit(shape: Shape, kind: str) -> tuple[str, tuple[int, int, int]]:
         "internal": _internal,
     }
     module = writers[kind](Program(shape), shape)
-    return DECLARATIONS + "".join(map(str, module.functions)), module[1:]
+    return DECLARATIONS + quick_log() * bool(shape.pairs) + "".join(map(str, module.functions)), module[1:]

@@ -100,7 +100,7 @@ def find_symmetry(texts: Texts) -> Symmetry:
 
     weights = np.zeros((y.shape[1], 3))
     for fractions in texts.site_lists:
-        weights[fractions, 1] = 1 / len(texts.site_lists)
+        weights[fractions, 1] = (fractions != texts.variables.composition) / len(texts.site_lists)
     for pair in bounded:
         if pair in mirrored:
             weights[pair, 1] = 2.0

@@ -177,7 +177,8 @@ def test_a_bound_with_a_kink_leaves_none_in_G(low):
     system, sites = System({"B": phase}), System({"B": {"G": f"-8000*(y1*z2 + y2*z1) + {ENTROPY}", **LATTICE}})
     x = [0.1, 0.3, 0.5, 0.55]
     np.testing.assert_allclose(system.gibbs("B", x, T=400), sites.gibbs("B", x, T=400), rtol=1e-12)
-    assert not system.diagram(T=(200, 1200)).tie_lines
+    diagram = system.diagram(T=(200, 1200), levels=3000)
+    assert not diagram.tie_lines and not diagram.points
 
 
 def test_landaus_tricritical_and_first_order_points():

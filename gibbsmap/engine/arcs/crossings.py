@@ -11,11 +11,12 @@ from ..binary.memory import MAX_PIECES, NO_MINIMUM, NO_PHASE, OK, TOO_INTRICATE,
 from ..binary.work import EDGE, width
 from ..inner.phase import BOUND
 from ..jit import kernel
-from .curves import trace_phase
 from .cutting import cut_curve
 from .places import (
+    EXACT,
     ONE,
     PURE,
+    ROUGH,
     TWO,
     add_sample,
     copy_place,
@@ -24,9 +25,11 @@ from .places import (
     sample_after,
     separation,
     share_tangent,
+    slide,
     sum_of_marks,
     touch_arc,
 )
+from .seeds import trace_phase
 
 STEEPEST = 1e10  # J/mol
 
@@ -39,11 +42,24 @@ def excess(a: Place, b: Place, m: float) -> float:
 
 
 @kernel
-def compare(work: Work, holder: Arc, rival: Arc, m: float) -> tuple[float, float, float]:
-    """The rival's Ω less the holder's, the same for u, and for du/dm. Their states are left at ONE and TWO."""
+def compare(work: Work, holder: Arc, rival: Arc, m: float, again: bool) -> tuple[float, float, float]:
+    """The rival's Ω less the holder's, the same for u, and for du/dm. They are exact where either is near zero.
+
+    The states are left at ONE and TWO, and the search starts from those if the same two arcs are compared `again`.
+    """
     a, b = work.arcs.spare[ONE], work.arcs.spare[TWO]
-    give = 1 / a.bend if touch_arc(work, holder, m, a, False) else 0.0
-    rival_give = 1 / b.bend if touch_arc(work, rival, m, b, False) else 0.0
+    if not again:
+        a.slope = b.slope = math.nan
+    give = rival_give = 0.0
+    for tolerance in (EXACT if work.blurred else ROUGH, EXACT):
+        give = 1 / a.bend if slide(work, holder, m, a, False, tolerance) else 0.0
+        rival_give = 1 / b.bend if slide(work, rival, m, b, False, tolerance) else 0.0
+        if (
+            work.blurred
+            or max(a.error, b.error) < 1e-5
+            or (abs(excess(a, b, m)) > 1e-6 * work.RT and abs(b.u - a.u) > 3e-3)
+        ):
+            break
     return excess(a, b, m), b.u - a.u if min(abs(a.u), abs(b.u)) < PURE or a.u * b.u < 0 else 0.0, rival_give - give
 
 
@@ -59,7 +75,7 @@ def closest(work: Work, holder: Arc, rival: Arc, low: float, high: float, share:
     """The slope at which the rival comes lowest, and its excess there. It starts on the right, and ends on the left."""
     m, gap = low + share * (high - low), math.nan
     for step in range(80):
-        gap, ahead, closing = compare(work, holder, rival, m)
+        gap, ahead, closing = compare(work, holder, rival, m, step > 0)
         low, high = (m, high) if ahead > 0 else (low, m)
         following = m - ahead / closing
         inside = low <= following <= high
@@ -75,15 +91,19 @@ def _crossing(work: Work, holder: Arc, rival: Arc, low: float, high: float, gap:
     """Where the rival goes below the holder. They were last compared at `high`, where it is below by `gap`."""
     m = high
     for step in range(200):
-        following = m + gap / width(work.arcs.spare[ONE], work.arcs.spare[TWO])
+        a, b = work.arcs.spare[ONE], work.arcs.spare[TWO]
+        following = m + gap / width(a, b)
+        # What Newton's step leaves, where both ends are on smooth stretches.
+        rest = (following - m) ** 2 * (a.x1 * a.x2 / a.bend + b.x1 * b.x2 / b.bend) / width(a, b)
+        is_exact = abs(gap) < 1e-6 * work.RT and 0 < rest < 1e-13 * work.RT and not work.blurred
         if not low <= following <= high or (step > 8 and step % 2 == 1):
             following = 0.5 * (low + high)
-        elif abs(following - m) < 1e-9 * work.RT or abs(gap) < 0.02 * _small(work, m):
+        elif is_exact or abs(following - m) < 1e-9 * work.RT or abs(gap) < 0.02 * _small(work, m):
             return following
         if high - low < 1e-14 * (work.RT + abs(m)):
             break
         m = following
-        gap = compare(work, holder, rival, m)[0]
+        gap = compare(work, holder, rival, m, True)[0]
         low, high = (m, high) if gap > 0 else (low, m)
     return m
 
@@ -106,7 +126,7 @@ def _is_clear(work: Work, holder: Arc, i: int, rival: Arc, j: int, low: float, h
                 rise = excess(b, next_b, next_b.slope) - (next_b.slope - b.slope) * b.x2
                 gap += (m - b.slope) * (rise / (next_b.slope - b.slope) + b.x2)
             least = min(least, gap)
-        if least > 1e-7 * work.RT:
+        if least > (1e-7 if work.blurred else 1e-5) * work.RT:  # the samples are rough
             return True
     return False
 
@@ -121,15 +141,19 @@ def _undercut(work: Work, holder: Arc, rival: Arc, start: float, stop: float) ->
         end = min(samples[i].slope if i < holder.stop else stop, samples[j].slope if j < rival.stop else stop, stop)
         if end <= m or _is_clear(work, holder, i, rival, j, m, end):
             known = False
+        elif samples[max(j - 1, rival.first)].u > samples[min(i, holder.stop - 1)].u + 0.01:  # so it only gains
+            gap, known = compare(work, holder, rival, end, False)[0], False
+            if gap < -_small(work, end):
+                return _crossing(work, holder, rival, m, end, gap)
         else:
             if not known:
-                _, ahead, closing = compare(work, holder, rival, m)
-            gap, next_ahead, next_closing = compare(work, holder, rival, end)
+                _, ahead, closing = compare(work, holder, rival, m, False)
+            gap, next_ahead, next_closing = compare(work, holder, rival, end, False)
             # Where the difference in u turns back near zero, it may have changed sign twice.
             reach = (abs(closing) + abs(next_closing)) * (end - m)
             if closing * next_closing < 0 < ahead * next_ahead and min(abs(ahead), abs(next_ahead)) < reach:
                 end = m + (end - m) * min(max(closing / (closing - next_closing), 0.05), 0.95)
-                gap, next_ahead, _ = compare(work, holder, rival, end)
+                gap, next_ahead, _ = compare(work, holder, rival, end, True)
                 next_closing = 0.0
             lowest = end
             if gap >= -_small(work, end) and ahead > 0 > next_ahead:

@@ -1,31 +1,28 @@
-"""Trace every branch of a phase with internal variables at one level: `arcs.curves`, as samples in order of τ.
-
-Each seed is settled, and the minimum that it reaches is followed both ways, unless it lies on a known curve. Where a
-branch ends, the minimum that it falls into is a further seed.
-"""
+"""Trace one branch of a phase with internal variables both ways from a minimum, as samples in order of τ."""
 
 import math
 
 from ..binary.envelope import note_absence
 from ..binary.memory import MAX_ARCS, OK, TOO_INTRICATE, Place, Work
-from ..inner.phase import SITE, Inner, apart, copy_fractions, flow, tilt
+from ..inner.phase import tilt
 from ..jit import kernel
 from .places import (
     EXACT,
+    ROUGH,
     SEED,
     TRIAL,
     TWIN,
     add_sample,
     between,
+    clear_bend,
     copy_place,
     inner_of,
     sample_after,
     separation,
     settle_at,
-    sharpen,
     tau,
 )
-from .steps import ROUGH, STEP, least_stride, stride_from, try_step
+from .steps import LOOSEST, STEP, is_dilute, least_stride, stride_from, try_step
 
 _MOST_LANDINGS = 8
 UNKNOWN, NEAR_END, WITHIN = range(3)
@@ -42,7 +39,7 @@ def _lean_at(work: Work, s: Place) -> bool:
 
 
 @kernel
-def _known(work: Work, s: Place) -> int:
+def whether_known(work: Work, s: Place) -> int:
     """Whether a state is on a traced curve: UNKNOWN, NEAR_END of one, or well WITHIN."""
     arcs, at, twin = work.arcs, tau(work, s), work.arcs.spare[TWIN]
     for k in range(arcs.n_curves):
@@ -84,21 +81,23 @@ def _extend(work: Work, way: float) -> bool:
     arcs, RT, s = work.arcs, work.RT, work.arcs.spare[TRIAL]
     here = arcs.samples[arcs.n_samples - 1]
     inner, longest, stale = inner_of(work, here), 4 * RT, True
+    whole, wall = False, math.inf  # how far off a step has found no minimum
     while work.status == OK:
         if stale and not _lean_at(work, here):
             break
-        stride = min(stride_from(work, inner, here, way), longest)
+        stride = min(stride_from(work, inner, here, way), longest, wall if wall < LOOSEST * RT else 0.5 * wall)
         if stride == 0 or abs(here.slope) > 1e9:
-            settle_at(work, here, tau(work, here), RT, EXACT)
-            return True
+            whole = True
+            break
         stride = max(stride, 1e-7 * RT)
         miss = try_step(work, here, way * stride, s)
-        known = _known(work, s) if miss == 0 else UNKNOWN
+        known = whether_known(work, s) if miss == 0 else UNKNOWN
         if known == WITHIN and stride > 0.05 * RT:  # that curve would have led here, so the step left its branch
             miss = 0.01
         stale = miss > 0
         if not stale:
-            here, longest = add_sample(work, s), 2.5 * stride
+            here, longest = add_sample(work, s), stride * (10.0 if is_dilute(work, s, way) else 2.5)
+            wall = wall - stride if wall > 1.01 * stride else math.inf
             if known != UNKNOWN:
                 break
         elif stride < RT * least_stride(work, here, s, miss, way):
@@ -107,23 +106,30 @@ def _extend(work: Work, way: float) -> bool:
             elif not inner.expand(inner, s.y):
                 note_absence(work, here.phase, here.x2 if way > 0 else 0.0, 1.0 if way > 0 else here.x2)
             break
+        elif miss == math.inf and stride >= LOOSEST * RT:
+            wall = stride
         else:
             longest = 0.35 * stride
     copy_place(work, here, s)
-    if settle_at(work, s, tau(work, here), RT, EXACT) and separation(work, s, here) < 0.005:
-        copy_place(work, s, here)
-    return False
+    if here.error > EXACT and settle_at(work, s, tau(work, here), RT, EXACT):
+        if separation(work, s, here) < 0.005:
+            copy_place(work, s, here)
+        elif whole:  # the rough sample was just beyond the end of its branch
+            _land(work, s, way)
+            return False
+    return whole
 
 
 @kernel
-def _trace(work: Work, seed: Place) -> None:
+def trace_curve(work: Work, seed: Place) -> None:
     arcs = work.arcs
     if arcs.n_curves == MAX_ARCS:
         work.status = TOO_INTRICATE
         return
     curve, samples, held = arcs.curves[arcs.n_curves], arcs.samples, arcs.spare[SEED + 1]
     curve.phase, curve.first = seed.phase, arcs.n_samples
-    sharpen(work, seed, tau(work, seed))
+    settle_at(work, seed, tau(work, seed), work.RT, 1e-4)
+    clear_bend(work, seed, tau(work, seed))
     add_sample(work, seed)
     curve.whole_low = _extend(work, -1.0)
     own = held.y
@@ -136,61 +142,3 @@ def _trace(work: Work, seed: Place) -> None:
     curve.whole_high = _extend(work, 1.0)
     curve.stop = arcs.n_samples
     arcs.n_curves += 1
-
-
-@kernel
-def _settle_seed(work: Work, inner: Inner, s: Place, K: float) -> bool:
-    """Settle where the seed would about keep its composition. A large K holds it there, so that it finds a branch that
-    only a narrow range of slopes has."""
-    at = 0.0
-    s.x1 = s.x2 = 0.5
-    for _ in range(2):
-        inner.RT, inner.plane[0], inner.plane[1], inner.plane[2] = work.RT, -at * s.x2, at * s.x1, K
-        if not inner.expand(inner, s.y):
-            return False
-        tilt(inner, 1)
-        change = -flow(inner, 1, inner.step) / flow(inner, 1, inner.lean)
-        at, s.x1, s.x2 = at + change if abs(change) < 1e9 else at, inner.x[0], inner.x[1]
-    if K > work.RT and settle_at(work, s, at, K, 0.03):
-        at = tau(work, s)
-    return settle_at(work, s, at, work.RT, ROUGH)
-
-
-@kernel
-def _is_near_known(work: Work, inner: Inner, s: Place) -> bool:
-    """Whether a start from the scan of a fluid's density is as near to a known curve as the scan can tell."""
-    arcs, twin = work.arcs, work.arcs.spare[TWIN]
-    u = math.log(s.y[inner.direct + 1] / s.y[inner.direct])
-    for k in range(arcs.n_curves):
-        i = sample_after(work, arcs.curves[k], 1e30 * u, 1e30)
-        if arcs.curves[k].first < i < arcs.curves[k].stop:
-            a, b = arcs.samples[i - 1], arcs.samples[i]
-            between(work, a, b, (u - a.u) / (b.u - a.u), twin)
-            if apart(inner, s.y, twin.y, 1) < 0.07:
-                return True
-    return False
-
-
-@kernel
-def trace_phase(work: Work, p: int) -> None:
-    arcs, inner, s = work.arcs, work.phases[p].inner, work.arcs.spare[SEED]
-    arcs.n_curves, inner.RT = 0, work.RT
-    # A seed that is held at its composition may lose its order there, so such seeds are also tried free.
-    for k in range(inner.n_seeds * (2 if inner.n_alike else 1)):
-        for start in range(inner.find_starts(inner, inner.seeds + k % inner.n_seeds * inner.size)):
-            s.phase, arcs.n_landings = p, 0
-            copy_fractions(inner.size, inner.starts + start * inner.size, s.y)
-            scanned = inner.direct >= 0 and inner.size == 4 and inner.kinds[2] != SITE
-            known = scanned and _is_near_known(work, inner, s)
-            found = not known and _settle_seed(
-                work, inner, s, work.RT * (1.0 if scanned or k >= inner.n_seeds else 30.0)
-            )
-            while found and work.status == OK and not inner.fault:
-                if _known(work, s) == UNKNOWN:
-                    _trace(work, s)
-                found = arcs.n_landings > 0
-                if found:
-                    arcs.n_landings -= 1
-                    copy_place(work, arcs.landings[arcs.n_landings], s)
-    if arcs.n_curves == 0:
-        note_absence(work, p, 0.0, 1.0)

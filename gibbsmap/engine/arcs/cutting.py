@@ -8,6 +8,7 @@ from ..binary.work import keep, node, node_after, noise
 from ..inner.phase import ordering
 from ..jit import kernel
 from .places import (
+    EXACT,
     HIGH,
     LOW,
     MIDDLE,
@@ -16,10 +17,12 @@ from .places import (
     TWO,
     add_sample,
     between,
+    clear_bend,
     copy_place,
     hold_at,
     inner_of,
     separation,
+    settle_at,
     share_tangent,
     sharpen,
     tau,
@@ -140,7 +143,8 @@ def _spinodal(work: Work, convex: Place, concave: Place) -> Place:
         above, below = math.sqrt(outer.bend + depth), math.sqrt(max(within.bend + depth, 0.0))
         share = (math.sqrt(depth + 0.5 * slight) - below) / (above - below) if step % 3 < 2 else 0.5
         between(work, within, outer, share, s)
-        if not sharpen(work, s, tau(work, within) + share * (tau(work, outer) - tau(work, within))):
+        at = tau(work, within) + share * (tau(work, outer) - tau(work, within))
+        if not (settle_at(work, s, at, work.RT, max(0.03 * slight / work.RT, EXACT)) and clear_bend(work, s, at)):
             break
         if _has_fallen(work, s, within, outer):  # from the convex side there is less risk of that
             copy_place(work, outer, s)

@@ -88,7 +88,7 @@ def _over_field(work: Work, sweep: Sweep, arc: Arc, piece: Piece, low: float) ->
         u, held = _u_at(work, arc, m), _u_at(work, holder, m)
         ahead = 0.0 if min(abs(u), abs(held)) > 30 else u - held
         if 0 < abs(ahead) < 0.1:
-            ahead = compare(work, holder, arc, m)[1]
+            ahead = compare(work, holder, arc, m, False)[1]
         if was_ahead > 0 > ahead:
             at, gap = closest(work, holder, arc, before, m, was_ahead / (was_ahead - ahead))
             if _is_own(arc, work, s, at):

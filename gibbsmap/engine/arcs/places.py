@@ -14,6 +14,7 @@ from ..jit import kernel
 
 RIGID = 1e200  # the bend of a phase whose composition cannot change
 EXACT = 1e-7  # a last Newton step this short leaves only rounding
+ROUGH = 3e-3  # and one this short leaves a state good to about 1e-5, and its G to 1e-10
 PURE = 40.0  # the u beyond which a branch has reached a pure component
 _FLOORED = 290.0
 
@@ -35,7 +36,7 @@ def rounding(work: Work, G: float) -> float:
 @kernel
 def copy_place(work: Work, source: Place, target: Place) -> None:
     keep(target, load(source))
-    target.phase = source.phase
+    target.phase, target.error, target.stiffness = source.phase, source.error, source.stiffness
     if work.phases[source.phase].has_inner:
         copy_fractions(inner_of(work, source).size, source.y, target.y)
 
@@ -79,11 +80,31 @@ def settle_at(work: Work, s: Place, target: float, K: float, tolerance: float) -
     inner.RT, inner.plane[0], inner.plane[1], inner.plane[2] = work.RT, -target * s.x2, target * s.x1, K
     if not inner.settle(inner, s.y, tolerance):
         return False
-    s.x1, s.x2, s.G = inner.x[0], inner.x[1], inner.g
+    s.x1, s.x2, s.G, s.error, s.stiffness = inner.x[0], inner.x[1], inner.g, inner.last_step, inner.stiffness
     s.u = min(max(math.log(s.x2 / s.x1), -EDGE), EDGE)
     tilt(inner, 1)
-    rate = flow(inner, 1, inner.lean) / (s.x1 * s.x2)
+    rate = flow(inner, 1, inner.lean) / (inner.expanded_x[0] * inner.expanded_x[1])
     s.slope, s.bend = target - K * s.u, 1 / rate - K if rate > 1 / RIGID else RIGID
+    return True
+
+
+@kernel
+def settle_nearby(work: Work, s: Place, target: float, K: float, tolerance: float, hasty: bool) -> bool:
+    """The same. If `hasty`, it gives up at once where there is no minimum close by, and does not fall into another."""
+    inner = inner_of(work, s)
+    inner.hasty = hasty
+    found = settle_at(work, s, target, K, tolerance)
+    inner.hasty = False
+    return found
+
+
+@kernel
+def clear_bend(work: Work, s: Place, target: float) -> bool:
+    """Go on settling a state at its τ until the sign and the first digits of its bend are sure."""
+    for _ in range(2):
+        tolerance = max(0.0 if work.blurred else 0.003 * abs(s.bend) / work.RT, 1e-13)
+        if s.error > tolerance and not settle_at(work, s, target, work.RT, max(tolerance, EXACT)):
+            return False
     return True
 
 
@@ -123,11 +144,12 @@ def sample_after(work: Work, arc: Arc, m: float, K: float) -> int:
 
 @kernel
 def between(work: Work, a: Place, b: Place, share: float, s: Place) -> None:
-    """A first guess, that share of the way in u from one sample to the next."""
-    s.phase, s.u, s.slope = a.phase, a.u + share * (b.u - a.u), a.slope + share * (b.slope - a.slope)
-    if 1e-3 < abs(b.u - a.u) < 100:
-        grown = math.expm1(s.u - a.u)  # the same place, as a share of the way in x
-        share = grown / (1 + a.x2 * grown) * (a.x2 + a.x1 / math.expm1(b.u - a.u) + a.x2 / math.expm1(b.u - a.u))
+    """A first guess, that share of the way in u from one sample to the next. s may be either of them."""
+    span = b.u - a.u
+    s.phase, s.u, s.slope = a.phase, a.u + share * span, a.slope + share * (b.slope - a.slope)
+    if 1e-3 < abs(span) < 100:
+        part, whole = math.exp(share * span), math.exp(span)  # the same place, as a share of the way in x
+        share = (part - 1) * (a.x1 + a.x2 * whole) / ((whole - 1) * (a.x1 + a.x2 * part))
     s.x1, s.x2 = a.x1 + share * (b.x1 - a.x1), a.x2 + share * (b.x2 - a.x2)
     s.bend = min(a.bend, b.bend)
     for j in range(inner_of(work, a).size if work.phases[a.phase].has_inner else 0):
@@ -140,7 +162,14 @@ def touch_arc(work: Work, arc: Arc, m: float, s: Place, onwards: bool) -> bool:
 
     At the end of its range a branch has the same x and G at any slope beyond, and goes `onwards` only if asked to.
     """
-    samples, i = work.arcs.samples, sample_after(work, arc, m, 0.0)
+    s.slope = math.nan
+    return slide(work, arc, m, s, onwards, EXACT)
+
+
+@kernel
+def slide(work: Work, arc: Arc, m: float, s: Place, onwards: bool, tolerance: float) -> bool:
+    """The same for an s that is on the arc already, or else has no slope. Only a stiff branch is left rough."""
+    samples, i, s.error = work.arcs.samples, sample_after(work, arc, m, 0.0), 0.0
     if not work.phases[arc.phase].has_inner:
         s.phase = arc.phase
         keep(s, touch(work, arc.piece, m, 200))
@@ -154,12 +183,14 @@ def touch_arc(work: Work, arc: Arc, m: float, s: Place, onwards: bool) -> bool:
                 copy_place(work, end, s)
         return False
     a, b = samples[i - 1], samples[i]
+    if a.slope < s.slope < b.slope:
+        a, b = (s, b) if s.slope <= m else (a, s)
     between(work, a, b, (m - a.slope) / (b.slope - a.slope), s)
     low, high = samples[max(i - 2, arc.first)].u, samples[min(i + 1, arc.stop - 1)].u  # the samples are rough
     K = 0.0 if s.bend > 0.15 * work.RT else work.RT
     for step in range(60):
-        if not settle_at(work, s, m + K * s.u, K, EXACT):
-            copy_place(work, a, s)
+        if not settle_at(work, s, m + K * s.u, K, EXACT if K else tolerance):
+            copy_place(work, samples[i - 1], s)
             return False
         du = (m - s.slope) / s.bend
         if abs(du) < 1e-12 or abs(m - s.slope) < 0.1 * noise(work, m):
@@ -223,7 +254,10 @@ def share_tangent(work: Work, a: Place, b: Place) -> float:
         da, db, m = step_to(work, a, short_a), step_to(work, b, short_b), a.slope + short_a
         span = min(b.u - a.u, 1.0)
         tolerance = min(3e-7 * math.sqrt(span) + 4e-16 / dx, 0.01 * span)
-        settled = max(abs(da), abs(db)) < tolerance and max(abs(da * a.bend), abs(db * b.bend)) < 1e-4 * work.RT
+        step, rise = max(abs(da), abs(db)), max(abs(da * a.bend), abs(db * b.bend))
+        if abs(da) + abs(db) < 1e-11 * span and max(abs(short_a), abs(short_b)) < 1e-11 * work.RT:
+            return m
+        settled = step < tolerance and rise < 1e-4 * work.RT
         if not (abs(da) + abs(db) < math.inf and advance(work, a, m, a.u + da) and advance(work, b, m, b.u + db)):
             break
         if settled:

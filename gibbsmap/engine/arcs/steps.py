@@ -10,15 +10,21 @@ from ..structs import Doubles
 from .places import (
     GUESS,
     PURE,
+    clear_bend,
     copy_place,
     inner_of,
-    settle_at,
-    sharpen,
+    settle_nearby,
     tau,
 )
 
 STEP = 0.1  # the most that a fraction is expected to change from one sample to the next
-ROUGH = 3e-3  # a last Newton step this short leaves a sample good to about 1e-5, and its G to 1e-10
+LOOSEST = 0.25  # in RT: the end of every branch is sought at least this closely
+
+
+@kernel
+def is_dilute(work: Work, s: Place, way: float) -> bool:
+    """Whether a branch heads for a pure component, and follows Henry's law already."""
+    return s.u * way > 7 and abs(s.bend - work.RT) < 0.01 * work.RT
 
 
 @kernel
@@ -26,6 +32,8 @@ def stride_from(work: Work, inner: Inner, s: Place, way: float) -> float:
     """The change in τ over which no fraction is expected to change by more than STEP; 0 at the end of the range."""
     outwards, grows = s.u * way > 0, False
     stride = max(0.8, abs(s.u) * (1.0 if outwards else 0.5)) * (s.bend + work.RT)
+    if is_dilute(work, s, way):
+        stride = (PURE + 1 - abs(s.u)) * (s.bend + work.RT)
     for a in range(inner.n_free):
         j = inner.free[a]
         y, rate = s.y[j], way * inner.lean[a]
@@ -42,28 +50,34 @@ def stride_from(work: Work, inner: Inner, s: Place, way: float) -> float:
 
 
 @kernel
-def _predict(inner: Inner, start: Place, change: float, y: Doubles) -> None:
-    """The fractions after a change in τ, along the tangent at the state that was last expanded."""
+def _predict(work: Work, start: Place, change: float, y: Doubles) -> None:
+    """The fractions after a change in τ, along the tangent at the state that was last expanded.
+
+    The logarithm of a site fraction is taken to be straight in τ, and an `internal` variable to be straight in x.
+    """
+    inner, du, in_x = inner_of(work, start), change / (start.bend + work.RT), 1.0
     step = inner.trial
+    if inner.kinds[inner.size - 1] != SITE and 1e-3 < abs(du) < 100:
+        grown = math.exp(du)
+        in_x = (grown - 1) / ((start.x1 + start.x2 * grown) * du)
     for a in range(inner.n_free):
-        step[a] = inner.lean[a] * change + (inner.step[a] if start.y[inner.free[a]] <= 2 * FLOOR else 0.0)
+        j = inner.free[a]
+        step[a] = inner.lean[a] * change * (1.0 if inner.kinds[j] == SITE else in_x)
+        step[a] += inner.step[a] if start.y[j] <= 2 * FLOOR else 0.0
+        if inner.kinds[j] != SITE and start.y[j] < 1e-12:  # at its bound, its rate may be all rounding
+            step[a] = min(step[a], 1.0)
     if not move(inner, start.y, step, 1.0, y):
         copy_fractions(inner.size, start.y, y)
 
 
 @kernel
-def _misfit(inner: Inner, start: Doubles, guess: Doubles, found: Doubles, slack: float) -> float:
-    """How many times further from a guess than a smooth curve would be a fraction was found."""
-    worst = 0.0
+def _fits(inner: Inner, start: Doubles, guess: Doubles, found: Doubles, slack: float) -> bool:
+    """Whether each fraction was found as near to a guess as it would be on a smooth curve."""
+    fits = True
     for j in range(inner.size):
         own = min(slack, 0.05 * max(found[j], start[j]) + 5e-5)
-        worst = max(
-            worst,
-            abs(found[j] - guess[j]) / ((0.4 if inner.kinds[j] == SITE else 0.3) * abs(found[j] - start[j]) + own),
-        )
-    if inner.unbounded:
-        worst = max(worst, apart(inner, guess, found, 1) / (0.4 * apart(inner, start, found, 1) + slack))
-    return worst
+        fits &= abs(found[j] - guess[j]) <= (0.4 if inner.kinds[j] == SITE else 0.3) * abs(found[j] - start[j]) + own
+    return fits
 
 
 @kernel
@@ -99,25 +113,34 @@ def try_step(work: Work, here: Place, change: float, s: Place) -> float:
     """
     inner, guess, at = inner_of(work, here), work.arcs.spare[GUESS], tau(work, here) + change
     copy_place(work, here, s)
-    _predict(inner, here, change, guess.y)
+    _predict(work, here, change, guess.y)
     copy_fractions(inner.size, guess.y, s.y)
-    slack = min(max(0.03 * abs(change) / work.RT, 1e-4), 0.003)
-    if not settle_at(work, s, at, work.RT, slack) or (abs(s.bend) < 0.03 * work.RT and not sharpen(work, s, at)):
+    slack = min(max(0.03 * abs(change) / work.RT, 1e-5 if here.stiffness < 1e-3 and not work.blurred else 1e-4), 0.003)
+    tolerance = slack if work.blurred else max(slack, min(7 * slack, 0.04 * abs(here.bend) / work.RT))
+    hasty = abs(change) >= LOOSEST * work.RT  # a shorter step follows, so it does not matter where this one ends
+    if not (
+        settle_nearby(work, s, at, work.RT, tolerance, hasty)
+        and (abs(s.bend) > 0.03 * work.RT or clear_bend(work, s, at))
+    ):
         return math.inf
-    moved, miss = apart(inner, here.y, s.y, 1), max(apart(inner, guess.y, s.y, 1), 1e-3)
+    moved, off = apart(inner, here.y, s.y, 1), apart(inner, guess.y, s.y, 1)
+    miss = max(off, 1e-3)
     if moved > 2.5 * STEP:
         return miss
-    if _order_fades(work, here, guess.y, s):
+    if moved < 1e-7 or _order_fades(work, here, guess.y, s):  # the first, where the tangent was only rounding
         return 0.0
-    smooth = _misfit(inner, here.y, guess.y, s.y, slack) <= 1
+    reach = 0.4 * moved + slack if inner.unbounded else math.inf
+    smooth = off <= reach and _fits(inner, here.y, guess.y, s.y, slack)
     if moved > 0.1 * slack and (smooth or inner.n_alike):
-        _predict(inner, s, -change, guess.y)
+        _predict(work, s, -change, guess.y)
         if _order_fades(work, s, guess.y, here):
             return 0.0
-        smooth &= _misfit(inner, s.y, guess.y, here.y, slack) <= 1
+        smooth = smooth and apart(inner, guess.y, here.y, 1) <= reach and _fits(inner, s.y, guess.y, here.y, slack)
     if not smooth:
         return miss
-    return miss if moved > 0.005 and abs(s.u - here.u) > 1e-3 and _dips_between(work, here, s) else 0.0
+    is_critical = max(here.stiffness, s.stiffness) < 0.01 and not work.blurred  # there, an S may be very small
+    is_clear = moved > 1e-4 and abs(s.u - here.u) > 1e-8 if is_critical else moved > 0.005 and abs(s.u - here.u) > 1e-3
+    return miss if is_clear and _dips_between(work, here, s) else 0.0
 
 
 @kernel
@@ -128,5 +151,5 @@ def least_stride(work: Work, here: Place, s: Place, miss: float, way: float) -> 
         return 2e-7
     beaten = way * (s.u - here.u) > 0.1 and s.G - here.G - here.slope * width(here, s) < -0.01 * work.RT
     if here.bend < -0.3 * work.RT or (miss > 0.05 and (beaten or here.bend < 0)):
-        return 0.25
+        return LOOSEST
     return 1e-3 if miss > 0.05 else 2e-7

@@ -85,7 +85,7 @@ def _differentiate(inner: Inner, y: Doubles) -> bool:
         major = i if amounts[i] > amounts[major] else major
     per_mole = 1 / inner.N
     for i in range(n):
-        x[i] = amounts[i] * per_mole
+        x[i] = inner.expanded_x[i] = amounts[i] * per_mole
     inner.F, inner.g = inner.out[0], inner.out[1] * per_mole
     check = inner.F
     for a in range(d):
@@ -116,15 +116,25 @@ def _differentiate(inner: Inner, y: Doubles) -> bool:
 
 
 @kernel
-def _loosen(inner: Inner) -> None:
-    """A site fraction that is to fall by a factor e⁵⁰ changes by its own size, not by 50 times that. Its pull on the
-    others is weakened to match."""
+def _loosen(inner: Inner, y: Doubles) -> None:
+    """Weaken the pull between one fraction and the others, where it would mislead.
+
+    A site fraction that is to fall by a factor e⁵⁰ changes by its own size, not by 50 times that. The force on another
+    variable may be only rounding. That must not move one on which G does not depend, or hold one on a crest at its
+    bound.
+    """
     d, factors = inner.n_free, inner.factors
     for a in range(d):
-        if 0 < factors[a * d + a] < -inner.step[a] and inner.kinds[inner.free[a]] == SITE:
-            share = factors[a * d + a] / -inner.step[a]
-            for b in range(d):
-                factors[max(a, b) * d + min(a, b)] *= share if a != b else 1.0
+        j, share, own = inner.free[a], 1.0, factors[a * d + a]
+        scale = inner.RT * inner.N * y[j]
+        if inner.kinds[j] == SITE:
+            share = own / -inner.step[a] if 0 < own < -inner.step[a] else 1.0
+        elif own < 1e-13 * scale * y[j] and abs(inner.step[a]) < 1e-13 * scale:
+            is_flat = own > -1e-13 * scale * y[j]
+            if is_flat or y[j] < 1e-9:
+                share, inner.step[a], factors[a * d + a] = 0.0, 0.0, scale * y[j] if is_flat else own
+        for b in range(d if share < 1 else 0):
+            factors[max(a, b) * d + min(a, b)] *= share if a != b else 1.0
 
 
 @kernel
@@ -159,7 +169,7 @@ def expand(inner: Inner, y: Doubles) -> bool:
     _choose_pivots(inner, y)
     if not _differentiate(inner, y):
         return False
-    _loosen(inner)
+    _loosen(inner, y)
     d, concave = inner.n_free, _factorise(inner, y)
     inner.convex = concave < 0
     if (
@@ -224,6 +234,22 @@ def _descend(inner: Inner, y: Doubles, careful: bool) -> bool:
 
 
 @kernel
+def _measure_step(inner: Inner, y: Doubles, late: bool) -> tuple[float, float]:
+    """The greatest relative change that Newton's step asks of a fraction, and the greatest change. Sets `stiffness`."""
+    size = distance = 0.0
+    least = math.inf
+    for a in range(inner.n_free):
+        j, step, curvature = inner.free[a], abs(inner.step[a]), inner.factors[a * inner.n_free + a]
+        least = least if inner.kinds[j] == SITE else min(least, curvature)
+        if late and inner.kinds[j] == BOUND and y[j] < 1e-9 and step * curvature < 1e-12 * inner.RT * y[j]:
+            continue  # it rests at its bound, and rounding stirs it
+        if inner.step[a] > 0 or y[j] > 2 * FLOOR:
+            size, distance = max(size, step), max(distance, step * y[j])
+    inner.stiffness = least / (inner.RT * inner.N)
+    return size, distance
+
+
+@kernel
 def settle(inner: Inner, y: Doubles, tolerance: float) -> bool:
     """Move y to the nearest minimum, with a last step below `tolerance`. Sets g and x; False if there is none.
 
@@ -234,16 +260,13 @@ def settle(inner: Inner, y: Doubles, tolerance: float) -> bool:
         inner.timid = turn > 4 and turn % 2 == 1  # a push that is cut short holds back the rest of its step
         found = expand(inner, y)
         inner.timid = False
-        if not found or (inner.hasty and (turn > 2 or not inner.convex)):
+        if not found:
             return False
-        size = 0.0
-        for a in range(inner.n_free):
-            j = inner.free[a]
-            force = abs(inner.step[a]) * inner.factors[a * inner.n_free + a] / y[j]
-            if turn > 6 and inner.kinds[j] == BOUND and y[j] < 1e-9 and force < 1e-12 * inner.RT:
-                continue  # it rests at its bound, and rounding stirs it
-            if inner.step[a] > 0 or y[inner.free[a]] > 2 * FLOOR:
-                size = max(size, abs(inner.step[a]))
+        size, distance = _measure_step(inner, y, turn > 6)
+        if inner.stiffness < 0.4 and tolerance > 1e-3:  # as near a critical point, where a rough step leaves more error
+            size *= 7
+        if inner.hasty and (not inner.convex or (turn > 1 and distance > 1e-3)):
+            return False
         F, inner.last_step = inner.F, size
         if not _descend(inner, y, turn > 2 or size > 0.3 or not inner.convex):
             break

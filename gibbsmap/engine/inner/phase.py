@@ -70,8 +70,10 @@ class Inner(Struct):
     g: float
     N: float
     x: PerComponent
+    expanded_x: PerComponent  # where the derivatives were taken
     convex: bool
     last_step: float  # of `settle`
+    stiffness: float  # there, the least curvature of F in the logarithm of an `internal` variable, in RT
     reduced: Doubles  # the rows, solved for their pivots
     pivots: Integers
     free: Integers
@@ -161,7 +163,8 @@ def _changed(kind: int, y: float, step: float, share: float) -> float:
     growth = share * step
     if kind == SITE or (y < 1e-12 and 1 < step < 1e3):
         growth = min(growth if y < 1e-3 else max(growth, -30.0), 700.0)
-        return min(y * math.exp(growth), y + share * max(2 * y * step, 0.1))
+        factor = math.exp(growth) if abs(growth) > 1e-6 else 1 + growth * (1 + 0.5 * growth)
+        return min(y * factor, y + share * max(2 * y * step, 0.1))
     if growth > -0.98:
         return y * (1 + growth)
     return y * math.exp(-30.0 if growth > -1.02 else max(growth, -30.0))
@@ -209,6 +212,12 @@ def trusted(inner: Inner, y: Doubles, step: Doubles) -> float:
 
 
 @kernel
+def _log_distance(ratio: float) -> float:
+    """|ln ratio|, to 1%."""
+    return 2 * abs(ratio - 1) / (ratio + 1) if 0.72 < ratio < 1.38 else abs(math.log(ratio))
+
+
+@kernel
 def apart(inner: Inner, y: Doubles, z: Doubles, symmetries: int) -> float:
     """The greatest difference of a fraction, in the closest of so many symmetries. An unbounded variable has no scale,
     and counts by its logarithm."""
@@ -220,10 +229,10 @@ def apart(inner: Inner, y: Doubles, z: Doubles, symmetries: int) -> float:
             if inner.kinds[j] == INFINITY:
                 other = j + 1 if j + 1 < inner.size and inner.list_of[j + 1] == inner.list_of[j] else j - 1
                 ratio = (y[j] + 1e-25) * (z[order[other]] + 1e-25) / ((z[order[j]] + 1e-25) * (y[other] + 1e-25))
-                worst = max(worst, 0.2 * abs(math.log(ratio)))
+                worst = max(worst, 0.2 * _log_distance(ratio))
             elif min(y[j], z[order[j]]) < SMALL and inner.weights[3 * j + 2]:
                 ratio = (min(y[j], SMALL) + 1e-25) / (min(z[order[j]], SMALL) + 1e-25)
-                worst = max(worst, 0.2 * abs(math.log(ratio)))
+                worst = max(worst, 0.2 * _log_distance(ratio))
         least = min(least, worst)
     return least
 
@@ -250,5 +259,6 @@ def marks(inner: Inner, y: Doubles) -> tuple[float, float]:
         weight = inner.weights + 3 * j
         mark += (weight[0] + weight[1] * y[j]) * y[j]
         if weight[2]:
-            scale += weight[2] * math.log((min(y[j], SMALL) if inner.kinds[j] == BOUND and weight[0] else y[j]) + 1e-25)
+            own = y[j] / (y[j] + SMALL) if inner.kinds[j] == BOUND and weight[0] else y[j]
+            scale += weight[2] * math.log(own + 1e-25)
     return mark, scale

@@ -23,6 +23,20 @@ def _put(inner: Inner, y: Doubles, j: int, k: int) -> None:
 
 
 @kernel
+def _may_be_two(inner: Inner, values: Doubles, k: int) -> bool:
+    """Whether the scan's minimum at k is shallow, and so far from a parabola that G might curve downwards within it."""
+    if abs(_LOGITS[k]) > 15:
+        return False
+    least, most, middle = math.inf, 0.0, 0.0
+    for i in range(k - 1, k + 2):
+        before, after = _LOGITS[i] - _LOGITS[i - 1], _LOGITS[i + 1] - _LOGITS[i]
+        turn = (values[i + 1] - values[i]) / after - (values[i] - values[i - 1]) / before
+        curvature = 2 * turn / (before + after)
+        least, most, middle = min(least, curvature), max(most, curvature), curvature if i == k else middle
+    return middle < 0.3 * inner.RT and not least > 0.35 * most
+
+
+@kernel
 def find_starts(inner: Inner, seed: Doubles) -> int:
     """Fill `starts` with the seed at every minimum of a scan over each internal variable, and give their number.
 
@@ -44,8 +58,7 @@ def find_starts(inner: Inner, seed: Doubles) -> int:
             before, here, after = values[k], values[k + 1], values[k + 2]
             noise = 1e-13 * (abs(here) + inner.RT)
             if here < before - noise and here <= after + noise:
-                spacing = 0.5 * (_LOGITS[min(k + 1, SCANNED - 1)] - _LOGITS[max(k - 1, 0)])
-                shallow = spacing <= 1 and before + after - 2 * here < 0.3 * inner.RT * spacing**2
+                shallow = _may_be_two(inner, values + 1, k)
                 for side in range(-2 * shallow, 2 * shallow + 1, 2):
                     if count < MAX_STARTS:
                         copy_fractions(size, seed, inner.starts + count * size)
