@@ -171,12 +171,17 @@ def _pure(below: list[Piece], above: list[Piece], born: tuple[dict[int, Tie], di
 
 
 def _replaced_compounds(below: list[Piece], above: list[Piece]) -> list[Change]:
-    return [
-        Change("congruent", (end_of(a, 0, False), end_of(b, 0, True)))
-        for a in below[1:-1]
-        for b in above[1:-1]
-        if max(a[U + 1], b[U + 1]) - min(a[U], b[U]) < 1e-9 and not end_of(a, 0, False).is_branch_of(end_of(b, 0, True))
-    ]
+    found, j = [], 1
+    for a in below[1:-1]:
+        while j < len(above) - 1 and above[j][U] < a[U + 1] - 1e-9:
+            j += 1
+        for b in above[j:-1]:
+            if b[U + 1] >= a[U] + 1e-9:
+                break
+            ends = end_of(a, 0, False), end_of(b, 0, True)
+            if max(a[U + 1] - a[U], b[U + 1] - b[U]) < 1e-9 and not ends[0].is_branch_of(ends[1]):
+                found.append(Change("congruent", ends))
+    return found
 
 
 def changes(below: list[Piece], above: list[Piece], running: dict[int, int]) -> list[Change]:

@@ -1,9 +1,8 @@
 """A binary diagram from a sweep: its points, its regions and its warnings."""
 
 import functools
+import itertools
 from typing import NamedTuple
-
-import numpy as np
 
 from ..records import Boundary, Point, Region, TieLines
 from .bands import PHASE, Band, Swept, sweep_bands, tie_lines
@@ -41,14 +40,18 @@ def _typical(swept: Swept, ties: TieLines, strips: list[Strip]) -> Words | None:
     Two fluids are a liquid and a vapour, if they are so anywhere in their field.
     """
     bands, described, states, labels = swept.bands, ties.described, ties.states, ties.labels
-    own, b, strip = max([(_ties_in(bands[b], s), b, s) for b, s in strips], key=lambda found: len(found[0]))
-    if not own:
+    runs, strip = [(_ties_in(bands[b], s), b, s) for b, s in strips], strips[0][1]
+    if strip % 2:
+        rows = sorted(itertools.chain(*(run[0] for run in runs)))
+        i, ends = rows[len(rows) // 2] if rows else -1, [0, 1]
+    else:
+        own, b, strip = max(runs, key=lambda run: len(run[0]))
+        i, ends = own[len(own) // 2] if own else -1, [int(strip // 2 == len(bands[b].top) - 1)]
+    if i < 0:
         return None
-    i, ends = own[len(own) // 2], (0, 1) if strip % 2 else (int(strip // 2 == len(bands[b].top) - 1),)
     if strip % 2 and states[i, 0] == states[i, 1] == "liquid":
-        rows = np.concatenate([np.arange(r.start, r.stop, r.step) for r in (_ties_in(bands[b], s) for b, s in strips)])
-        if len(boiling := rows[(states[rows, 0] != states[rows, 1])]):
-            i = boiling[len(boiling) // 2]
+        boiling = [row for row, (a, b) in zip(rows, states.take(rows, axis=0).tolist(), strict=True) if a != b]
+        i = boiling[len(boiling) // 2] if boiling else i
     names = [described.phases[described.index[i, k]].name for k in ends]
     return tuple(names), tuple([states[i, k] for k in ends]), tuple([labels[i, k] for k in ends])
 

@@ -83,7 +83,7 @@ def _has_width(band: Band, strip: int) -> bool:
     low, high = band.bottom[strip // 2], band.top[strip // 2]
     if strip % 2 or low[U] < low[U + 1] or high[U] < high[U + 1]:
         return True
-    return low[X2] != high[X2] or bool((band.curves[strip, :, 0] < band.curves[strip + 1, :, 0]).any())
+    return low[X2] != high[X2] or band.curves[strip].tobytes() != band.curves[strip + 1].tobytes()
 
 
 def _strips_and_sides(bands: Sequence[Band]) -> tuple[list[Strip], list[np.ndarray]]:
