@@ -10,7 +10,7 @@ gradient    level(T, P, parameters, c)
 properties  many(n, x, T, P, parameters, out)         n rows of x; n rows of G, ∂G/∂T and each ∂G/∂xi
 rates       many(n, x, T, P, parameters, out)         n rows of x; n rows of G, ∂G/∂T and ∂G/∂P, per mole of components
 internal    level(T, P, parameters, c)
-            value(y, c, out)                          out = G, each amount Ni, and the least room between two bounds
+            value(y, c, out)                          out = G, each amount Ni, the least room between bounds, and `side`
             scan(y, c, j, n, shares, out)             out = G/N, with y[j] and y[j + 1] from two rows of n `shares`
             curve(y, c, plane, blocks, along, out, rates)
 
@@ -53,13 +53,18 @@ def _level(program: Program, results: list[Value]) -> tuple[Function, list[Value
     return level, coefficients
 
 
+def _side(program: Program) -> Value:
+    """A number that changes where a choice in G does."""
+    weighted = [[program.constant(math.sqrt(k + 2.1)), switch] for k, switch in enumerate(program.switches())]
+    return program.add([program.multiply(factors) for factors in weighted])
+
+
 def _binary(program: Program, shape: Shape) -> Module:
     x1, x2 = program.fractions
     across = {x1: program.constant(-1), x2: program.one}
     slope = program.derivatives([program.G], across)
     results = [program.G, *slope, *program.derivatives(slope, across)]
-    switches = program.switches()
-    side = program.add([program.multiply([program.constant(math.sqrt(k + 2.1)), s]) for k, s in enumerate(switches)])
+    side = _side(program)
     level, coefficients = _level(program, [*results, side])
     tabulated = _handed_over(program, results, lambda stage: stage == COMPOSITION | LEVEL, {COMPOSITION})
 
@@ -83,7 +88,7 @@ def _binary(program: Program, shape: Shape) -> Module:
     with grid.loop(first, stop) as i:
         grid.read(tabulated, grid.offset(rows, i), n)
         grid.write(results, grid.offset(out, i), n)
-    return Module([level, *at_points, table, grid], len(coefficients), len(tabulated), len(switches))
+    return Module([level, *at_points, table, grid], len(coefficients), len(tabulated), len(program.switches()))
 
 
 def _at_fractions(program: Program, name: str, coefficients: list[Value], results: list[Value]) -> Function:
@@ -145,7 +150,7 @@ def _scan(program: Program, shape: Shape, coefficients: list[Value], result: Val
 
 def _internal(program: Program, shape: Shape) -> Module:
     p, n = program, shape.amounts
-    amounts, values = p.results[1 : 1 + n], p.results[: 2 + n]
+    amounts, values = p.results[1 : 1 + n], [*p.results[: 2 + n], _side(p)]
     *plane, K = [p.input(f"plane{i}", COMPOSITION) for i in range(n + 1)]
     per_mole = p.one if shape.molar else p.power(p.add(amounts), -1)
     x = [p.multiply([N, per_mole]) for N in amounts]
@@ -159,7 +164,7 @@ def _internal(program: Program, shape: Shape) -> Module:
     rates = p.derivatives(
         [*amounts, *gradient], dict(zip(p.fractions, along, strict=True)) | dict.fromkeys(weights, p.zero)
     )
-    scanned = p.select(p.let("less", values[-1], p.zero), p.constant(math.inf), p.multiply([p.G, per_mole]))
+    scanned = p.select(p.let("less", p.results[1 + n], p.zero), p.constant(math.inf), p.multiply([p.G, per_mole]))
     level, coefficients = _level(p, [*values, *results, *rates, scanned])
 
     curve = Function(p, "curve", "pppippp")

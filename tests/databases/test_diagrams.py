@@ -104,3 +104,10 @@ def test_a_section_with_compounds_on_its_edges_and_solutions_on_lines(installed)
     assert len(triangles) > 20
     for triangle in triangles:
         assert sorted(system.equilibrium(triangle.compositions.mean(axis=0), T=800).phases) == sorted(triangle.phases)
+
+
+def test_a_narrow_magnetic_gap_on_sublattices_is_found_at_every_temperature(installed):
+    """It runs along the Curie line of nickel, and is 0.006 wide at its foot."""
+    system = gibbsmap.load(installed / "alnipt.tdb", ["Al", "Ni"]).only(["FCC_L12"])
+    for step in range(40):
+        assert sum(tie.x[0] > 0.9 for tie in system.tie_lines(T=563 + 0.36 * step)) == 1

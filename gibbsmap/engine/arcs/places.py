@@ -36,7 +36,8 @@ def rounding(work: Work, G: float) -> float:
 @kernel
 def copy_place(work: Work, source: Place, target: Place) -> None:
     keep(target, load(source))
-    target.phase, target.error, target.stiffness = source.phase, source.error, source.stiffness
+    target.phase, target.error = source.phase, source.error
+    target.stiffness, target.side = source.stiffness, source.side
     if work.phases[source.phase].has_inner:
         copy_fractions(inner_of(work, source).size, source.y, target.y)
 
@@ -80,7 +81,8 @@ def settle_at(work: Work, s: Place, target: float, K: float, tolerance: float) -
     inner.RT, inner.plane[0], inner.plane[1], inner.plane[2] = work.RT, -target * s.x2, target * s.x1, K
     if not inner.settle(inner, s.y, tolerance):
         return False
-    s.x1, s.x2, s.G, s.error, s.stiffness = inner.x[0], inner.x[1], inner.g, inner.last_step, inner.stiffness
+    s.x1, s.x2, s.G = inner.x[0], inner.x[1], inner.g
+    s.error, s.stiffness, s.side = inner.last_step, inner.stiffness, inner.side
     s.u = min(max(math.log(s.x2 / s.x1), -EDGE), EDGE)
     tilt(inner, 1)
     rate = flow(inner, 1, inner.lean) / (inner.expanded_x[0] * inner.expanded_x[1])

@@ -91,6 +91,15 @@ def _dips_between(work: Work, a: Place, b: Place) -> bool:
 
 
 @kernel
+def _may_split_at_switch(work: Work, a: Place, b: Place) -> bool:
+    """Whether a choice in G turns between two convex samples that are too far apart to show a narrow gap there.
+
+    Such a gap lies along a magnetic transition, for example.
+    """
+    return abs(a.side - b.side) > 0 and abs(b.u - a.u) > 0.2 * min(a.bend, b.bend) / work.RT > 0
+
+
+@kernel
 def _order_fades(work: Work, ordered: Place, guess: Doubles, other: Place) -> bool:
     """Whether an order falls to nothing between two states as a square root does, which is second-order ordering.
 
@@ -125,7 +134,7 @@ def try_step(work: Work, here: Place, change: float, s: Place) -> float:
         return math.inf
     moved, off = apart(inner, here.y, s.y, 1), apart(inner, guess.y, s.y, 1)
     miss = max(off, 1e-3)
-    if moved > 2.5 * STEP:
+    if moved > 2.5 * STEP or (abs(change) > 2e-6 * work.RT and _may_split_at_switch(work, here, s)):
         return miss
     if moved < 1e-7 or _order_fades(work, here, guess.y, s):  # the first, where the tangent was only rounding
         return 0.0

@@ -32,7 +32,8 @@ class Place(Struct):
     phase: int
     y: Doubles
     error: float  # the last step of Newton's method that led to it
-    stiffness: float  # as in an Inner
+    stiffness: float  # as in an Inner, as is the next
+    side: float
 
 
 class Phase(Struct):

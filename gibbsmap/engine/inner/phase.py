@@ -70,6 +70,7 @@ class Inner(Struct):
     g: float
     N: float
     x: PerComponent
+    side: float  # changes where a choice in G does
     expanded_x: PerComponent  # where the derivatives were taken
     convex: bool
     last_step: float  # of `settle`
@@ -112,7 +113,7 @@ def evaluate(inner: Inner, y: Doubles) -> bool:
         inner.N += out[1 + i]
     for i in range(n):
         inner.x[i] = out[1 + i] / inner.N
-    inner.g = out[0] / inner.N
+    inner.g, inner.side = out[0] / inner.N, out[2 + n]
     if out[1 + n] < 0 or inner.g == -math.inf:
         inner.fault = CROSSED if out[1 + n] < 0 else UNBOUNDED
     return abs(inner.g) < math.inf
