@@ -24,7 +24,7 @@ SOLVERS = {
     "flash": ("the flash of two components", "binary.flash:at_fractions binary.flash:at_levels"),
     "arcs": (
         "the solver for internal variables",
-        "arcs.services:connect inner.starts:connect_two_by_two inner.fluids:find_vapours inner.starts:connect "
+        "arcs.services:connect inner.starts:connect_binary_fluid inner.fluids:find_vapours inner.starts:connect "
         "inner.starts:minima",
     ),
 }

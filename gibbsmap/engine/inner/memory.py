@@ -13,8 +13,8 @@ from ...language.domain import Domain
 from ...language.symmetry import Symmetry
 from ...records import Array
 from ..structs import address
-from .phase import DEAD, FLOOR, INFINITY, LANES, MAX_STARTS, Inner, TwoByTwo
-from .starts import SCANNED, SHARES, connect, connect_two_by_two
+from .phase import DEAD, FLOOR, INFINITY, LANES, MAX_STARTS, BinaryFluid, Inner
+from .starts import SCANNED, SHARES, connect, connect_binary_fluid
 
 MOST_SEEDS, MOST_SPECIES_SEEDS = 48, 12  # the second for a gas or a liquid, which has one list
 _WORDS = {name: Inner.dtype().fields[name][1] // 8 for name in Inner.hints()}  # type: ignore[index]
@@ -100,8 +100,8 @@ class Blueprint:
         addresses = {name: address(own) for name, own in self.arrays.items()}
         for name, value in (counts | offsets | addresses | self.code.addresses).items():
             record[name] = value
-        is_small = all(getattr(TwoByTwo, name, count) == count for name, count in counts.items())
-        (connect_two_by_two if is_small else connect)(record)
+        is_fluid = variables.fluid and all(getattr(BinaryFluid, name, count) == count for name, count in counts.items())
+        (connect_binary_fluid if is_fluid else connect)(record)
         self.words, self.relative = record.view(np.int64).tolist(), [_WORDS[name] for name in lengths]
 
 

@@ -90,8 +90,8 @@ class Inner(Struct):
     trial: Doubles
 
 
-class TwoByTwo(Inner):
-    """A binary fluid, or a binary on two sublattices. With its loops unrolled, Newton's method takes half the time."""
+class BinaryFluid(Inner):
+    """With these sizes as constants, the loops of Newton's method are unrolled, and it is faster."""
 
     components = n_lists = n_rows = n_free = 2
     size = 4

@@ -8,7 +8,7 @@ from ...units import R
 from ..jit import entry, exported_for, heed_signals, kernel
 from ..structs import Doubles, Matrix, Vector
 from .newton import expand, settle
-from .phase import BOUND, DEAD, FLOOR, INFINITY, MAX_STARTS, Inner, TwoByTwo, copy_fractions, evaluate, marks
+from .phase import BOUND, DEAD, FLOOR, INFINITY, MAX_STARTS, BinaryFluid, Inner, copy_fractions, evaluate, marks
 
 # An internal variable is tried at these logits: close together where a critical density is likely.
 _HALF = (*(k / 4 for k in range(1, 9)), 2.5, 3, 3.5, 4, *range(5, 17), 18, 22, 28, 36, 50, 75, 110, 170, 250)
@@ -82,7 +82,7 @@ def connect(inner: Inner) -> None:
 
 
 @entry
-def connect_two_by_two(inner: TwoByTwo) -> None:
+def connect_binary_fluid(inner: BinaryFluid) -> None:
     _connect(inner)
 
 
