@@ -35,9 +35,8 @@ def screens():
             start = time.perf_counter()
             table = gibbsmap.screen(SOLVENTS, Path(folder, f"{i}.csv"), P=pressure, executor=one, progress=False)
             pace = 1e3 * (time.perf_counter() - start) / len(table)
-            print(
-                f"screen at {pressure} bar, {table}; {pace:.1f} ms a pair; peak so far {peak_MB():.0f} MB", flush=True
-            )
+            counts = str(table).splitlines()[-1]
+            print(f"{pressure} bar, {counts} {pace:.1f} ms a pair; peak so far {peak_MB():.0f} MB", flush=True)
 
 
 @contextlib.contextmanager

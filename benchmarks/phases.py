@@ -43,10 +43,11 @@ def main():
             if not all_stable and len(few.points) != len(many.points):
                 sys.exit(f"{kind.__name__}: phases that should be metastable change the diagram")
             time = best_of(calls, rounds=3)
+            ties, points = (len(getattr(many, name)) / len(getattr(few, name)) for name in ("tie_lines", "points"))
             print(
                 f"{kind.__name__}, {'all' if all_stable else 'two'} stable: {time[4] * 1e3:.1f} ms; ten times the "
-                f"phases take {time[49] / time[4]:.1f} times as long, for {len(many.tie_lines) / len(few.tie_lines):.1f} "
-                f"times the tie-lines and {len(many.points) / len(few.points):.1f} times the points"
+                f"phases take {time[49] / time[4]:.1f} times as long, for {ties:.1f} times the tie-lines and "
+                f"{points:.1f} times the points"
             )
 
 

@@ -19,7 +19,10 @@ axes = binplot(Database(sys.argv[1]), ["AL", "ZN", "VA"], ["LIQUID", "FCC_A1", "
 axes.figure.savefig(sys.argv[2])
 """
 
-
+COMPILING = """
+import gibbsmap.databases, gibbsmap.language.emit, gibbsmap.engine.binary.sweep as sweep
+sweep.collect.compile_unless_taken()
+"""
 FIRST_COMMANDS = (
     "diagram water-butanol -o a.png",
     "bubble water-butanol -x 0.2 -P 1",
@@ -45,6 +48,9 @@ def first_minutes():
             return time.perf_counter() - start
 
         list(map(seconds, FIRST_COMMANDS))
+        compiling = [sys.executable, "-c", COMPILING]  # for the bytecode of what only a compilation imports
+        unused = {"GIBBSMAP_CACHE": str(Path(folder, "unused")), "GIBBSMAP_AHEAD": "0"}
+        subprocess.run(compiling, env=environment | unused, check=True)
         environment |= {"GIBBSMAP_CACHE": str(Path(folder, "cache")), "GIBBSMAP_AHEAD": "1"}
         first = list(map(seconds, FIRST_COMMANDS))
         waiting = "from gibbsmap import cache\nwith cache.turn('ahead'): pass"
@@ -80,8 +86,8 @@ def main():
         }
         for run in rivals.values():
             run()
-        compiling = "import gibbsmap.language.emit, gibbsmap.databases"
-        subprocess.run([sys.executable, "-c", compiling], env=environment, check=True)
+        unused = {"GIBBSMAP_CACHE": str(Path(folder, "unused"))}
+        subprocess.run([sys.executable, "-c", COMPILING], env=environment | unused, check=True)
         environment["GIBBSMAP_CACHE"] = str(Path(folder, "cache"))
         for name, what in (("water-butanol", "with an empty cache"), ("Al-Zn", "with the solver compiled")):
             start = time.perf_counter()
